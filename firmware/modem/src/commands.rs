@@ -1,0 +1,106 @@
+//! Answers the host's requests.
+
+use bytemuck::Zeroable;
+use chirpline_protocol::job::{Lengths, Settings};
+use chirpline_protocol::{
+    Command, Identity, Outcome, Refusal, Request, Response, SLOT_BYTES, Slot, VERSION,
+};
+
+use crate::fabric::{Buffer, Inputs, Job};
+use crate::{Event, Fabric};
+
+type SlotBuffer = Buffer<u8, SLOT_BYTES>;
+
+/// All the modem's buffers. It is far too large for a stack: keep it in a zeroed static or box.
+#[derive(Zeroable)]
+pub struct Memory {
+    input: SlotBuffer,
+    carriers: SlotBuffer,
+    order: SlotBuffer,
+    rows: SlotBuffer,
+    corrections: SlotBuffer,
+    output: SlotBuffer,
+}
+
+impl Memory {
+    fn span(&mut self, slot: Slot, offset: u32, length: usize) -> Result<&mut [u8], Refusal> {
+        let buffer = match slot {
+            Slot::Input => &mut self.input,
+            Slot::Carriers => &mut self.carriers,
+            Slot::Order => &mut self.order,
+            Slot::Rows => &mut self.rows,
+            Slot::Corrections => &mut self.corrections,
+            Slot::Output => &mut self.output,
+        };
+        let rest = buffer.get_mut(offset as usize..);
+        rest.and_then(|rest| rest.get_mut(..length)).ok_or(Refusal::OutOfRange)
+    }
+}
+
+/// The board's behaviour, apart from its drivers.
+pub struct Modem<F> {
+    fabric: F,
+    firmware_build: u32,
+}
+
+impl<F: Fabric> Modem<F> {
+    /// A modem that runs its jobs on `fabric`, and tells hosts `firmware_build`.
+    pub fn new(fabric: F, firmware_build: u32) -> Self {
+        Self { fabric, firmware_build }
+    }
+
+    /// Carries out a request. Every call on one modem must pass the same `memory`.
+    pub fn handle<'m>(
+        &mut self,
+        memory: &'m mut Memory,
+        request: &Request<'_>,
+        events: &mut dyn FnMut(Event),
+    ) -> Response<'m> {
+        let response = match *request {
+            Request::Hello => Ok(Response::Identity(Identity {
+                protocol: VERSION,
+                firmware_build: self.firmware_build,
+                fabric_build: self.fabric.build(),
+            })),
+            Request::Write { slot, offset, bytes } => {
+                memory.span(slot, offset, bytes.len()).map(|span| {
+                    span.copy_from_slice(bytes);
+                    Response::Written
+                })
+            }
+            Request::Read { slot, offset, length } => {
+                memory.span(slot, offset, length as usize).map(|span| Response::Data(span))
+            }
+            Request::Run(Command::Job { ref settings, ref lengths }) => {
+                self.run_job(memory, settings, lengths, events).map(Response::Done)
+            }
+        };
+        response.unwrap_or_else(|refusal| {
+            events(Event::Refused(refusal));
+            Response::Refused(refusal)
+        })
+    }
+
+    fn run_job(
+        &mut self,
+        memory: &mut Memory,
+        settings: &Settings,
+        lengths: &Lengths,
+        events: &mut dyn FnMut(Event),
+    ) -> Result<Outcome, Refusal> {
+        let inputs = Inputs {
+            input: filled(&memory.input, lengths.input)?,
+            carriers: filled(&memory.carriers, lengths.carriers)?,
+            order: filled(&memory.order, lengths.order)?,
+            rows: filled(&memory.rows, lengths.rows)?,
+            corrections: filled(&memory.corrections, lengths.corrections)?,
+        };
+        let report = self.fabric.run(Job::new(settings, inputs, memory.output.output())?)?;
+        events(Event::JobDone { size: settings.size.into(), symbols: settings.symbols, report });
+        Ok(Outcome { output_bytes: settings.output_bytes() as u32, report })
+    }
+}
+
+fn filled(slot: &SlotBuffer, length: u32) -> Result<&[u8], Refusal> {
+    slot.get(..length as usize).ok_or(Refusal::OutOfRange)
+}

@@ -1,0 +1,20 @@
+//! What the modem has to tell. The firmware image logs each event.
+
+use chirpline_protocol::Refusal;
+use chirpline_protocol::job::Report;
+
+/// Something that happened while the modem handled a request.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Event {
+    /// A job from the host is done.
+    JobDone {
+        /// Carriers in a symbol.
+        size: u32,
+        /// Symbols in the batch.
+        symbols: u32,
+        /// The fabric's counts.
+        report: Report,
+    },
+    /// A request was not carried out.
+    Refused(Refusal),
+}

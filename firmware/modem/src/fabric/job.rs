@@ -1,0 +1,71 @@
+//! A job with its buffers.
+
+use chirpline_protocol::job::{Invalid, Lengths, OrderEntry, Settings};
+
+use super::Output;
+
+/// Bytes in a word of the DMA port.
+const BUS_WORD_BYTES: usize = 8;
+
+/// The buffers that a job reads, as [`chirpline_protocol::job`] describes them.
+#[derive(Clone, Copy, Debug, Default)]
+#[allow(missing_docs, reason = "the protocol's table describes each buffer")]
+pub struct Inputs<'a> {
+    pub input: &'a [u8],
+    pub carriers: &'a [u8],
+    pub order: &'a [u8],
+    pub rows: &'a [u8],
+    pub corrections: &'a [u8],
+}
+
+impl<'a> Inputs<'a> {
+    /// The five buffers, in the order of the fields.
+    pub fn all(&self) -> [&'a [u8]; 5] {
+        [self.input, self.carriers, self.order, self.rows, self.corrections]
+    }
+
+    /// The buffers' lengths.
+    pub fn lengths(&self) -> Lengths {
+        let [input, carriers, order, rows, corrections] =
+            self.all().map(|bytes| u32::try_from(bytes.len()).unwrap_or(u32::MAX));
+        Lengths { input, carriers, order, rows, corrections }
+    }
+}
+
+/// A job that can run: its settings fit each other and its buffers.
+pub struct Job<'a> {
+    settings: &'a Settings,
+    inputs: Inputs<'a>,
+    output: &'a mut [u8],
+}
+
+impl<'a> Job<'a> {
+    /// Checks a job, which will fill the start of `output`.
+    pub fn new(
+        settings: &'a Settings,
+        inputs: Inputs<'a>,
+        output: Output<'a>,
+    ) -> Result<Self, Invalid> {
+        settings.check(&inputs.lengths())?;
+        let aligned = |bytes: &[u8]| bytes.as_ptr().addr().is_multiple_of(BUS_WORD_BYTES);
+        if !inputs.all().into_iter().all(|bytes| bytes.is_empty() || aligned(bytes)) {
+            return Err(Invalid::Alignment);
+        }
+        if settings.bits_per_symbol().is_some() {
+            let order: &[u16] = bytemuck::cast_slice(inputs.order);
+            let last_carrier = order.iter().map(|&entry| OrderEntry(entry).carrier()).max();
+            if last_carrier >= Some(settings.size.get()) {
+                return Err(Invalid::Order);
+            }
+        }
+        let output = output.0.get_mut(..settings.output_bytes() as usize).ok_or(Invalid::Output)?;
+        Ok(Self { settings, inputs, output })
+    }
+
+    /// The settings, the inputs, and exactly the bytes to write.
+    ///
+    /// The output starts on a cache line, and the rest of its last line holds no other data.
+    pub fn into_parts(self) -> (&'a Settings, Inputs<'a>, &'a mut [u8]) {
+        (self.settings, self.inputs, self.output)
+    }
+}

@@ -1,0 +1,15 @@
+//! Framing, synchronisation, the profiles and the handling of commands, over a [`Fabric`].
+//!
+//! No hardware, no heap and no floating point. The Cortex-A9 image runs this crate over the FPGA,
+//! and the `model` board runs it on the host over the bit-exact model.
+#![no_std]
+
+mod commands;
+mod event;
+pub mod fabric;
+
+pub use chirpline_dsp as dsp;
+pub use chirpline_protocol as protocol;
+pub use commands::{Memory, Modem};
+pub use event::Event;
+pub use fabric::Fabric;

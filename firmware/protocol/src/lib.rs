@@ -1,0 +1,9 @@
+//! The messages between a host and a board, and the settings of a fabric job.
+//!
+//! Plain data: no hardware, no signal processing and no heap.
+#![no_std]
+
+pub mod job;
+mod message;
+
+pub use message::*;

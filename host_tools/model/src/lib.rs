@@ -1,0 +1,5 @@
+//! The bit-exact model of the fabric: a twin of each RTL block, under the same name.
+//!
+//! It touches no file and no hardware.
+
+pub mod round_saturate;
