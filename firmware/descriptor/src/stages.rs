@@ -1,0 +1,102 @@
+//! Each stage's settings in its fields.
+
+use chirpline_pac::descriptor::*;
+use chirpline_protocol::job::{Channel, Code, Labels, Settings, Transform};
+
+use crate::words::Words;
+
+pub fn encode(settings: &Settings, words: &mut Words) {
+    words.set(BATCH_SYMBOLS, settings.symbols);
+    words.set(BATCH_SIZE_LOG2, settings.size.get().ilog2());
+    words.set(BATCH_BITS_PER_SYMBOL, settings.bits_per_symbol().unwrap_or(0));
+    transform(settings.first, [RUNS_FIRST, FIRST_INVERSE, FIRST_C1, FIRST_C2, FIRST_PHASE], words);
+    let second = [RUNS_SECOND, SECOND_INVERSE, SECOND_C1, SECOND_C2, SECOND_PHASE];
+    transform(settings.second, second, words);
+    transmit(settings, words);
+    if let Some(settings) = &settings.channel {
+        channel(settings, words);
+    }
+    receive(settings, words);
+}
+
+fn transmit(settings: &Settings, words: &mut Words) {
+    if let Some(map) = settings.map {
+        words.set(RUNS_MAP, true);
+        words.set(MAP_BINARY_LABELS, map.labels == Labels::Binary);
+        words.set(MAP_LEVEL, map.level);
+        code(map.code, [MAP_CODED, MAP_PERIOD, MAP_KEEP_A, MAP_KEEP_B, MAP_B_FIRST], words);
+        if let Some(random) = map.random {
+            words.set(MAP_RANDOM, true);
+            words.set(SOURCE_KEY, random.key);
+            words.set(SOURCE_FIRST_WORD, random.first_word);
+        }
+    }
+    if let Some(quantise) = settings.quantise {
+        words.set(RUNS_QUANTISE, true);
+        words.set(SHAPING_STEP_LOG2, quantise.step_log2);
+    }
+    if let Some(prefix) = settings.prefix {
+        words.set(RUNS_PREFIX, true);
+        words.set(SHAPING_PREFIX, prefix.length);
+        words.set(SHAPING_TAPER, prefix.taper);
+    }
+}
+
+fn channel(channel: &Channel, words: &mut Words) {
+    words.set(RUNS_CHANNEL, true);
+    words.set(CHANNEL_KEY, channel.key);
+    words.set(CHANNEL_FIRST_SAMPLE, channel.first_sample);
+}
+
+fn receive(settings: &Settings, words: &mut Words) {
+    if let Some(equalise) = settings.equalise {
+        words.set(RUNS_EQUALISE, true);
+        words.set(EQUALISE_NOISE, equalise.noise);
+    }
+    if let Some(strip) = settings.strip {
+        words.set(RUNS_STRIP, true);
+        words.set(SHAPING_STRIP, strip);
+    }
+    if let Some(demap) = settings.demap {
+        words.set(RUNS_DEMAP, true);
+        words.set(DEMAP_BINARY_LABELS, demap.labels == Labels::Binary);
+    }
+    words.set(RUNS_DEINTERLEAVE, settings.deinterleave.is_some());
+    if let Some(decode) = settings.decode {
+        words.set(RUNS_DECODE, true);
+        words.set(DECODE_BITS, decode.bits);
+        words.set(DECODE_STARTS_AT_ZERO, decode.starts_at_zero);
+        words.set(DECODE_ENDS_AT_ZERO, decode.ends_at_zero);
+        let fields = [DECODE_CODED, DECODE_PERIOD, DECODE_KEEP_A, DECODE_KEEP_B, DECODE_B_FIRST];
+        code(decode.code, fields, words);
+    }
+    if let Some(count) = settings.count {
+        words.set(RUNS_COUNT, true);
+        words.set(COUNT_BLOCK_BITS, count.block_bits);
+        words.set(COUNT_GROUP_BITS, count.group_bits);
+        words.set(SENT_KEY, count.sent.key);
+        words.set(SENT_FIRST_WORD, count.sent.first_word);
+    }
+}
+
+fn transform(transform: Option<Transform>, fields: [Field; 5], words: &mut Words) {
+    let [runs, inverse, c1, c2, phase] = fields;
+    if let Some(transform) = transform {
+        words.set(runs, true);
+        words.set(inverse, transform.inverse);
+        words.set(c1, transform.chirps.c1);
+        words.set(c2, transform.chirps.c2);
+        words.set(phase, transform.chirps.phase);
+    }
+}
+
+fn code(code: Option<Code>, fields: [Field; 5], words: &mut Words) {
+    let [coded, period, keep_a, keep_b, b_first] = fields;
+    if let Some(code) = code {
+        words.set(coded, true);
+        words.set(period, code.period);
+        words.set(keep_a, code.keep_a);
+        words.set(keep_b, code.keep_b);
+        words.set(b_first, code.b_first);
+    }
+}

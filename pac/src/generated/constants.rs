@@ -1,0 +1,54 @@
+// Generated from pac/chirpline.svd by `cargo xtask generate`. Do not edit.
+/// The address of the registers.
+pub const BASE: u32 = 0x40000000;
+/// The fabric's interrupt at the GIC.
+pub const INTERRUPT: u32 = 61;
+/// What the IDENTITY register reads.
+pub const IDENTITY: u32 = 0x43485250;
+/// What the VERSION register reads.
+pub const VERSION: u32 = 0x1;
+/// The registers as plain numbers, for a host that drives the port itself.
+pub mod raw {
+    /// Reads CHRP in ASCII.
+    pub const IDENTITY: u32 = 0x40000000;
+    /// The version of this map and of the descriptor.
+    pub const VERSION: u32 = 0x40000004;
+    /// A hash of the sources that the fabric was built from.
+    pub const BUILD: u32 = 0x40000008;
+    /// Commands.
+    pub const CONTROL: u32 = 0x4000000c;
+    /// Mask. Drops the running job, lets open bursts finish, and zeroes HEAD, TAIL and INTERRUPT_STATUS. Wait for BUSY to fall before using the buffers.
+    pub const CONTROL_RESET: u32 = 0x1;
+    /// The state of the ring.
+    pub const STATUS: u32 = 0x40000010;
+    /// Mask. Jobs finished, modulo 256.
+    pub const STATUS_TAIL: u32 = 0xff;
+    /// Mask. Jobs offered, modulo 256.
+    pub const STATUS_HEAD: u32 = 0xff00;
+    /// Mask. A job waits or runs, or a burst is open.
+    pub const STATUS_BUSY: u32 = 0x10000;
+    /// Where the descriptors are. Change it only while BUSY is low.
+    pub const RING: u32 = 0x40000014;
+    /// Mask. The number of slots, a power of two, less one. Job n is in slot n AND MASK.
+    pub const RING_MASK: u32 = 0x7f;
+    /// Mask. The address of slot 0, divided by the size of a slot.
+    pub const RING_BASE: u32 = 0xfffffe00;
+    /// Starts jobs.
+    pub const DOORBELL: u32 = 0x40000018;
+    /// Mask. Jobs offered, modulo 256. The fabric runs until TAIL equals it.
+    pub const DOORBELL_HEAD: u32 = 0xff;
+    /// Mask. Also clears INTERRUPT_STATUS, so that a job needs no other access.
+    pub const DOORBELL_ACKNOWLEDGE: u32 = 0x100;
+    /// Which bits of INTERRUPT_STATUS raise the interrupt line.
+    pub const INTERRUPT_ENABLE: u32 = 0x4000001c;
+    /// Mask. A job ended.
+    pub const INTERRUPT_ENABLE_DONE: u32 = 0x1;
+    /// Mask. A transfer failed.
+    pub const INTERRUPT_ENABLE_ERROR: u32 = 0x2;
+    /// Events. Writing 1 clears a bit.
+    pub const INTERRUPT_STATUS: u32 = 0x40000020;
+    /// Mask. A job ended, well or not, and its completion has been written.
+    pub const INTERRUPT_STATUS_DONE: u32 = 0x1;
+    /// Mask. A transfer of that job failed, be it the completion itself.
+    pub const INTERRUPT_STATUS_ERROR: u32 = 0x2;
+}

@@ -1,0 +1,145 @@
+// Generated from pac/chirpline.svd by `cargo xtask generate`. Do not edit.
+/// Bytes in a slot of the ring, and its alignment.
+pub const SLOT_BYTES: usize = 512;
+/// The bytes of a slot that the fabric reads.
+pub const BYTES: usize = 216;
+/// Zero when the job is offered. The fabric writes it last. The job has ended.
+pub const COMPLETION_DONE: Field = Field { lsb: 0, width: 1 };
+/// Zero when the job is offered. The fabric writes it last. A read failed and the job was dropped.
+pub const COMPLETION_READ_ERROR: Field = Field { lsb: 1, width: 1 };
+/// Zero when the job is offered. The fabric writes it last. A write failed and the job was dropped.
+pub const COMPLETION_WRITE_ERROR: Field = Field { lsb: 2, width: 1 };
+/// Zero when the job is offered. The fabric writes it last. Samples saturated, counted once in each stage.
+pub const COMPLETION_OVERFLOWS: Field = Field { lsb: 4, width: 28 };
+/// Zero when the job is offered. The fabric writes it last. Clocks from the start of the job to its last write response.
+pub const COMPLETION_CYCLES: Field = Field { lsb: 32, width: 32 };
+/// The buffer that is read once. Its address, a multiple of 8.
+pub const INPUT_ADDRESS: Field = Field { lsb: 64, width: 32 };
+/// The buffer that is read once. Its length.
+pub const INPUT_BYTES: Field = Field { lsb: 96, width: 25 };
+/// The table of constellations, read round and round. Its address, a multiple of 8.
+pub const CARRIERS_ADDRESS: Field = Field { lsb: 128, width: 32 };
+/// The table of constellations, read round and round. Its length.
+pub const CARRIERS_BYTES: Field = Field { lsb: 160, width: 25 };
+/// The interleaver table, read round and round. Its address, a multiple of 8.
+pub const ORDER_ADDRESS: Field = Field { lsb: 192, width: 32 };
+/// The interleaver table, read round and round. Its length.
+pub const ORDER_BYTES: Field = Field { lsb: 224, width: 25 };
+/// Pilots or the channel estimate, read round and round. Its address, a multiple of 8.
+pub const ROWS_ADDRESS: Field = Field { lsb: 256, width: 32 };
+/// Pilots or the channel estimate, read round and round. Its length.
+pub const ROWS_BYTES: Field = Field { lsb: 288, width: 25 };
+/// The corrections of each symbol, read round and round. Its address, a multiple of 8.
+pub const CORRECTIONS_ADDRESS: Field = Field { lsb: 320, width: 32 };
+/// The corrections of each symbol, read round and round. Its length.
+pub const CORRECTIONS_BYTES: Field = Field { lsb: 352, width: 25 };
+/// The buffer that is written. Its address, a multiple of 8.
+pub const OUTPUT_ADDRESS: Field = Field { lsb: 384, width: 32 };
+/// The buffer that is written. Its length.
+pub const OUTPUT_BYTES: Field = Field { lsb: 416, width: 25 };
+/// The symbols. Symbols in the batch.
+pub const BATCH_SYMBOLS: Field = Field { lsb: 448, width: 20 };
+/// The symbols. Carriers in a symbol, as a power of two.
+pub const BATCH_SIZE_LOG2: Field = Field { lsb: 468, width: 4 };
+/// The symbols. Coded bits in a symbol, for map or deinterleave.
+pub const BATCH_BITS_PER_SYMBOL: Field = Field { lsb: 480, width: 16 };
+/// The stages that run. The others are bypassed. Bits to points.
+pub const RUNS_MAP: Field = Field { lsb: 512, width: 1 };
+/// The stages that run. The others are bypassed. One tap for each carrier.
+pub const RUNS_EQUALISE: Field = Field { lsb: 513, width: 1 };
+/// The stages that run. The others are bypassed. The first transform.
+pub const RUNS_FIRST: Field = Field { lsb: 514, width: 1 };
+/// The stages that run. The others are bypassed. The shorter word length.
+pub const RUNS_QUANTISE: Field = Field { lsb: 515, width: 1 };
+/// The stages that run. The others are bypassed. The cyclic prefix.
+pub const RUNS_PREFIX: Field = Field { lsb: 516, width: 1 };
+/// The stages that run. The others are bypassed. The channel emulator.
+pub const RUNS_CHANNEL: Field = Field { lsb: 517, width: 1 };
+/// The stages that run. The others are bypassed. Removal of the prefix.
+pub const RUNS_STRIP: Field = Field { lsb: 518, width: 1 };
+/// The stages that run. The others are bypassed. The second transform.
+pub const RUNS_SECOND: Field = Field { lsb: 519, width: 1 };
+/// The stages that run. The others are bypassed. Points to soft bits.
+pub const RUNS_DEMAP: Field = Field { lsb: 520, width: 1 };
+/// The stages that run. The others are bypassed. Soft bits in the order of the table.
+pub const RUNS_DEINTERLEAVE: Field = Field { lsb: 521, width: 1 };
+/// The stages that run. The others are bypassed. Soft bits to bits.
+pub const RUNS_DECODE: Field = Field { lsb: 522, width: 1 };
+/// The stages that run. The others are bypassed. The error counter.
+pub const RUNS_COUNT: Field = Field { lsb: 523, width: 1 };
+/// The mapper and its encoder. The convolutional code is used.
+pub const MAP_CODED: Field = Field { lsb: 576, width: 1 };
+/// The mapper and its encoder. Output B goes before A.
+pub const MAP_B_FIRST: Field = Field { lsb: 577, width: 1 };
+/// The mapper and its encoder. Input bits in the puncturing pattern.
+pub const MAP_PERIOD: Field = Field { lsb: 578, width: 4 };
+/// The mapper and its encoder. Bit i keeps A of input bit i.
+pub const MAP_KEEP_A: Field = Field { lsb: 584, width: 8 };
+/// The mapper and its encoder. Bit i keeps B of input bit i.
+pub const MAP_KEEP_B: Field = Field { lsb: 592, width: 8 };
+/// The mapper and its encoder. The bits come from the generator.
+pub const MAP_RANDOM: Field = Field { lsb: 600, width: 1 };
+/// The mapper and its encoder. QPSK is labelled round the circle.
+pub const MAP_BINARY_LABELS: Field = Field { lsb: 601, width: 1 };
+/// The mapper and its encoder. The RMS amplitude in LSB.
+pub const MAP_LEVEL: Field = Field { lsb: 608, width: 15 };
+/// The key of the mapper's random bits. The key.
+pub const SOURCE_KEY: Field = Field { lsb: 640, width: 64 };
+/// The start of the mapper's random bits. Which 64 bits come first.
+pub const SOURCE_FIRST_WORD: Field = Field { lsb: 704, width: 64 };
+/// The equaliser. The power of noise and interference in a bin, in LSB squared.
+pub const EQUALISE_NOISE: Field = Field { lsb: 768, width: 32 };
+/// The first transform. The constant phase, in turns.
+pub const FIRST_PHASE: Field = Field { lsb: 832, width: 48 };
+/// The first transform. Undoes the forward transform.
+pub const FIRST_INVERSE: Field = Field { lsb: 880, width: 1 };
+/// The first transform's chirp in time. Its rate, in turns.
+pub const FIRST_C1: Field = Field { lsb: 896, width: 48 };
+/// The first transform's chirp across the carriers. Its rate, in turns.
+pub const FIRST_C2: Field = Field { lsb: 960, width: 48 };
+/// The second transform. The constant phase, in turns.
+pub const SECOND_PHASE: Field = Field { lsb: 1024, width: 48 };
+/// The second transform. Undoes the forward transform.
+pub const SECOND_INVERSE: Field = Field { lsb: 1072, width: 1 };
+/// The second transform's chirp in time. Its rate, in turns.
+pub const SECOND_C1: Field = Field { lsb: 1088, width: 48 };
+/// The second transform's chirp across the carriers. Its rate, in turns.
+pub const SECOND_C2: Field = Field { lsb: 1152, width: 48 };
+/// Word length and cyclic prefix. The quantiser's step, as a power of two.
+pub const SHAPING_STEP_LOG2: Field = Field { lsb: 1216, width: 4 };
+/// Word length and cyclic prefix. Samples in the window's edge.
+pub const SHAPING_TAPER: Field = Field { lsb: 1224, width: 7 };
+/// Word length and cyclic prefix. Samples to add before each symbol.
+pub const SHAPING_PREFIX: Field = Field { lsb: 1232, width: 13 };
+/// Word length and cyclic prefix. Samples to drop before each symbol.
+pub const SHAPING_STRIP: Field = Field { lsb: 1248, width: 13 };
+/// The demapper. QPSK is labelled round the circle.
+pub const DEMAP_BINARY_LABELS: Field = Field { lsb: 1280, width: 1 };
+/// The decoder. The convolutional code is used.
+pub const DECODE_CODED: Field = Field { lsb: 1344, width: 1 };
+/// The decoder. Output B goes before A.
+pub const DECODE_B_FIRST: Field = Field { lsb: 1345, width: 1 };
+/// The decoder. Input bits in the puncturing pattern.
+pub const DECODE_PERIOD: Field = Field { lsb: 1346, width: 4 };
+/// The decoder. Bit i keeps A of input bit i.
+pub const DECODE_KEEP_A: Field = Field { lsb: 1352, width: 8 };
+/// The decoder. Bit i keeps B of input bit i.
+pub const DECODE_KEEP_B: Field = Field { lsb: 1360, width: 8 };
+/// The decoder. The encoder started in the zero state.
+pub const DECODE_STARTS_AT_ZERO: Field = Field { lsb: 1368, width: 1 };
+/// The decoder. The last six bits are zeros.
+pub const DECODE_ENDS_AT_ZERO: Field = Field { lsb: 1369, width: 1 };
+/// The decoder. Bits to give.
+pub const DECODE_BITS: Field = Field { lsb: 1376, width: 32 };
+/// The error counter. Bits in a block.
+pub const COUNT_BLOCK_BITS: Field = Field { lsb: 1408, width: 16 };
+/// The error counter. Bits in a group.
+pub const COUNT_GROUP_BITS: Field = Field { lsb: 1424, width: 4 };
+/// The key of the bits that the counter expects. The key.
+pub const SENT_KEY: Field = Field { lsb: 1472, width: 64 };
+/// The start of the bits that the counter expects. Which 64 bits come first.
+pub const SENT_FIRST_WORD: Field = Field { lsb: 1536, width: 64 };
+/// The key of the channel's randomness. The key.
+pub const CHANNEL_KEY: Field = Field { lsb: 1600, width: 64 };
+/// The job's place in the whole stream. The index of its first sample.
+pub const CHANNEL_FIRST_SAMPLE: Field = Field { lsb: 1664, width: 64 };
