@@ -1,9 +1,12 @@
 //! Each stage's settings in its fields.
 
 use chirpline_pac::descriptor::*;
-use chirpline_protocol::job::{Channel, Code, Labels, Settings, Transform};
+use chirpline_protocol::job::{Channel, Code, Fading, Labels, Settings, Transform};
 
 use crate::words::Words;
+
+const FADING_REDRAWN: u8 = 1;
+const FADING_DOPPLER: u8 = 2;
 
 pub fn encode(settings: &Settings, words: &mut Words) {
     words.set(BATCH_SYMBOLS, settings.symbols);
@@ -45,7 +48,39 @@ fn transmit(settings: &Settings, words: &mut Words) {
 fn channel(channel: &Channel, words: &mut Words) {
     words.set(RUNS_CHANNEL, true);
     words.set(CHANNEL_KEY, channel.key);
-    words.set(CHANNEL_FIRST_SAMPLE, channel.first_sample);
+    words.set(CHANNEL_TIME_FIRST_SAMPLE, channel.first_sample);
+    words.set(CHANNEL_TIME_ADVANCE, channel.advance);
+    words.set(CHANNEL_PERIOD, channel.period);
+    words.set(CHANNEL_NOISE, channel.noise);
+    words.set(CHANNEL_PATH_COUNT, channel.path_count);
+    for (index, path) in channel.used_paths().iter().enumerate() {
+        words.set(PATH_DELAY[index], path.delay);
+        words.set(PATH_RE[index], path.re.cast_unsigned());
+        words.set(PATH_IM[index], path.im.cast_unsigned());
+        words.set(PATH_SCATTER[index], path.scatter);
+    }
+    if let Some(filter) = &channel.filter {
+        words.set(CHANNEL_FILTER_ON, true);
+        for (field, four) in FILTER.into_iter().zip(filter.0.chunks(4)) {
+            let push = |word: u64, next: &i16| word << 16 | u64::from(next.cast_unsigned());
+            words.set(field, four.iter().rev().fold(0, push));
+        }
+    }
+    match channel.fading {
+        Fading::Held => {}
+        Fading::Redrawn => words.set(FADING_KIND, FADING_REDRAWN),
+        Fading::Doppler(doppler) => {
+            words.set(FADING_KIND, FADING_DOPPLER);
+            words.set(FADING_STEP, doppler.step);
+            words.set(FADING_KNOT_LOG2, doppler.knot_log2);
+        }
+    }
+    if let Some(offset) = channel.offset {
+        words.set(CHANNEL_OFFSET_ON, true);
+        words.set(CHANNEL_OFFSET_RESTART, offset.restart);
+        words.set(OFFSET_PHASE, offset.phase);
+        words.set(OFFSET_STEP, offset.step.cast_unsigned());
+    }
 }
 
 fn receive(settings: &Settings, words: &mut Words) {

@@ -2,7 +2,7 @@
 /// Bytes in a slot of the ring, and its alignment.
 pub const SLOT_BYTES: usize = 512;
 /// The bytes of a slot that the fabric reads.
-pub const BYTES: usize = 216;
+pub const BYTES: usize = 328;
 /// Zero when the job is offered. The fabric writes it last. The job has ended.
 pub const COMPLETION_DONE: Field = Field { lsb: 0, width: 1 };
 /// Zero when the job is offered. The fabric writes it last. A read failed and the job was dropped.
@@ -142,4 +142,38 @@ pub const SENT_FIRST_WORD: Field = Field { lsb: 1536, width: 64 };
 /// The key of the channel's randomness. The key.
 pub const CHANNEL_KEY: Field = Field { lsb: 1600, width: 64 };
 /// The job's place in the whole stream. The index of its first sample.
-pub const CHANNEL_FIRST_SAMPLE: Field = Field { lsb: 1664, width: 64 };
+pub const CHANNEL_TIME_FIRST_SAMPLE: Field = Field { lsb: 1664, width: 48 };
+/// The job's place in the whole stream. A negative delay in whole samples.
+pub const CHANNEL_TIME_ADVANCE: Field = Field { lsb: 1712, width: 16 };
+/// What the channel does. Samples between draws or restarts.
+pub const CHANNEL_PERIOD: Field = Field { lsb: 1728, width: 32 };
+/// What the channel does. The RMS amplitude of the noise, in 1/256 LSB.
+pub const CHANNEL_NOISE: Field = Field { lsb: 1760, width: 23 };
+/// What the channel does. The filter is used.
+pub const CHANNEL_FILTER_ON: Field = Field { lsb: 1783, width: 1 };
+/// What the channel does. The frequency offset is used.
+pub const CHANNEL_OFFSET_ON: Field = Field { lsb: 1784, width: 1 };
+/// What the channel does. The offset restarts in every period.
+pub const CHANNEL_OFFSET_RESTART: Field = Field { lsb: 1785, width: 1 };
+/// What the channel does. How many paths count.
+pub const CHANNEL_PATH_COUNT: Field = Field { lsb: 1788, width: 4 };
+/// How the scattered parts change. 0 held, 1 redrawn, 2 Doppler.
+pub const FADING_KIND: Field = Field { lsb: 1792, width: 2 };
+/// How the scattered parts change. Samples between knots, as a power of two.
+pub const FADING_KNOT_LOG2: Field = Field { lsb: 1796, width: 4 };
+/// How the scattered parts change. The largest Doppler shift from knot to knot, in turns with 20 fractional bits.
+pub const FADING_STEP: Field = Field { lsb: 1808, width: 16 };
+/// The carrier frequency offset. The phase of the stream's sample 0, in turns.
+pub const OFFSET_PHASE: Field = Field { lsb: 1856, width: 32 };
+/// The carrier frequency offset. What each sample adds.
+pub const OFFSET_STEP: Field = Field { lsb: 1888, width: 32 };
+/// The channel's real filter. Four coefficients in Q2.14, the first lowest.
+pub const FILTER: [Field; 3] = [Field { lsb: 1920, width: 64 }, Field { lsb: 1984, width: 64 }, Field { lsb: 2048, width: 64 }];
+/// A path of the channel. In samples.
+pub const PATH_DELAY: [Field; 8] = [Field { lsb: 2112, width: 16 }, Field { lsb: 2176, width: 16 }, Field { lsb: 2240, width: 16 }, Field { lsb: 2304, width: 16 }, Field { lsb: 2368, width: 16 }, Field { lsb: 2432, width: 16 }, Field { lsb: 2496, width: 16 }, Field { lsb: 2560, width: 16 }];
+/// A path of the channel. The fixed part in phase, in Q4.12.
+pub const PATH_RE: [Field; 8] = [Field { lsb: 2128, width: 16 }, Field { lsb: 2192, width: 16 }, Field { lsb: 2256, width: 16 }, Field { lsb: 2320, width: 16 }, Field { lsb: 2384, width: 16 }, Field { lsb: 2448, width: 16 }, Field { lsb: 2512, width: 16 }, Field { lsb: 2576, width: 16 }];
+/// A path of the channel. The fixed part in quadrature.
+pub const PATH_IM: [Field; 8] = [Field { lsb: 2144, width: 16 }, Field { lsb: 2208, width: 16 }, Field { lsb: 2272, width: 16 }, Field { lsb: 2336, width: 16 }, Field { lsb: 2400, width: 16 }, Field { lsb: 2464, width: 16 }, Field { lsb: 2528, width: 16 }, Field { lsb: 2592, width: 16 }];
+/// A path of the channel. The RMS amplitude of the scattered part.
+pub const PATH_SCATTER: [Field; 8] = [Field { lsb: 2160, width: 16 }, Field { lsb: 2224, width: 16 }, Field { lsb: 2288, width: 16 }, Field { lsb: 2352, width: 16 }, Field { lsb: 2416, width: 16 }, Field { lsb: 2480, width: 16 }, Field { lsb: 2544, width: 16 }, Field { lsb: 2608, width: 16 }];
