@@ -1,0 +1,99 @@
+//! How one number is stored in a binary file, and what its full scale is.
+
+/// The kinds of number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Number {
+    I8,
+    U8,
+    I16,
+    F32,
+    F64,
+}
+
+impl Number {
+    pub fn bytes(self) -> usize {
+        match self {
+            Self::I8 | Self::U8 => 1,
+            Self::I16 => 2,
+            Self::F32 => 4,
+            Self::F64 => 8,
+        }
+    }
+
+    pub fn is_float(self) -> bool {
+        matches!(self, Self::F32 | Self::F64)
+    }
+}
+
+/// A stored number `n` stands for `(n - zero) / full_scale`.
+#[derive(Clone, Copy, Debug)]
+pub struct Encoding {
+    pub number: Number,
+    pub big_endian: bool,
+    pub zero: f64,
+    pub full_scale: f64,
+}
+
+impl Encoding {
+    /// Integers span -1 to 1, with unsigned ones centred on half their range.
+    pub fn new(number: Number, big_endian: bool) -> Self {
+        let half_range = (1u64 << (8 * number.bytes() - 1)) as f64;
+        let unsigned = matches!(number, Number::U8);
+        Self {
+            number,
+            big_endian,
+            zero: if unsigned { half_range } else { 0.0 },
+            full_scale: if number.is_float() { 1.0 } else { half_range },
+        }
+    }
+
+    /// The bytes of an I and a Q.
+    pub fn sample_bytes(self) -> u64 {
+        2 * self.number.bytes() as u64
+    }
+
+    /// Appends the value of each whole number in `bytes`.
+    pub fn decode(self, bytes: &[u8], into: &mut Vec<f32>) {
+        match self.number {
+            Number::I8 => self.decode_as(bytes, into, |b| i8::from_le_bytes(b).into()),
+            Number::U8 => self.decode_as(bytes, into, |b| u8::from_le_bytes(b).into()),
+            Number::I16 => self.decode_as(bytes, into, |b| i16::from_le_bytes(b).into()),
+            Number::F32 => self.decode_as(bytes, into, |b| f32::from_le_bytes(b).into()),
+            Number::F64 => self.decode_as(bytes, into, f64::from_le_bytes),
+        }
+    }
+
+    fn decode_as<const N: usize>(
+        self,
+        bytes: &[u8],
+        into: &mut Vec<f32>,
+        from_little_endian: impl Fn([u8; N]) -> f64,
+    ) {
+        let step = self.full_scale.recip();
+        into.extend(bytes.as_chunks::<N>().0.iter().map(|&(mut word)| {
+            if self.big_endian {
+                word.reverse();
+            }
+            ((from_little_endian(word) - self.zero) * step) as f32
+        }));
+    }
+}
+
+/// Appends `values` as little-endian numbers, and returns how many of them saturated.
+///
+/// Integers are rounded to the nearest, ties to even.
+pub fn encode(number: Number, values: impl Iterator<Item = f32>, into: &mut Vec<u8>) -> u64 {
+    let Encoding { zero, full_scale, .. } = Encoding::new(number, false);
+    let mut clipped = 0;
+    match number {
+        Number::F32 => into.extend(values.flat_map(f32::to_le_bytes)),
+        Number::F64 => into.extend(values.map(f64::from).flat_map(f64::to_le_bytes)),
+        _ => values.for_each(|value| {
+            let rounded = (f64::from(value) * full_scale).round_ties_even();
+            let held = rounded.clamp(-full_scale, full_scale - 1.0);
+            clipped += u64::from(held != rounded);
+            into.extend_from_slice(&((held + zero) as i64).to_le_bytes()[..number.bytes()]);
+        }),
+    }
+    clipped
+}

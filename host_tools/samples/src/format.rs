@@ -1,0 +1,80 @@
+//! The formats and their names.
+
+use std::fmt;
+use std::path::Path;
+use std::str::FromStr;
+
+use crate::error::{Fault, is_standard};
+
+/// How a file holds its samples. It parses from any of its extensions, in either case.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    /// Little-endian float32 I, Q, as GNU Radio writes.
+    Cf32,
+    /// Little-endian float64 I, Q, as NumPy's `tofile` writes by default.
+    Cf64,
+    /// Little-endian int16 I, Q, as a USRP writes.
+    Cs16,
+    /// int8 I, Q, as a HackRF writes.
+    Cs8,
+    /// uint8 I, Q with zero at 128, as an RTL-SDR writes.
+    Cu8,
+}
+
+impl Format {
+    /// Every format.
+    pub const ALL: &[Self] = &[Self::Cf32, Self::Cf64, Self::Cs16, Self::Cs8, Self::Cu8];
+
+    /// The extensions that select this format. The first is its name.
+    pub fn extensions(self) -> &'static [&'static str] {
+        match self {
+            Self::Cf32 => &["cf32", "fc32", "cfile"],
+            Self::Cf64 => &["cf64", "fc64"],
+            Self::Cs16 => &["cs16", "sc16", "ci16"],
+            Self::Cs8 => &["cs8", "sc8", "ci8"],
+            Self::Cu8 => &["cu8"],
+        }
+    }
+
+    /// The format that the extension of `path` selects.
+    pub fn of_path(path: &Path) -> Option<Self> {
+        path.extension()?.to_str()?.parse().ok()
+    }
+
+    /// The format that the user gave, else that of the extension.
+    pub(crate) fn choose(path: &Path, given: Option<Self>) -> Result<Self, Fault> {
+        given.or_else(|| Self::of_path(path)).ok_or_else(|| {
+            let what = match path.extension() {
+                Some(unknown) => format!("has the unknown extension .{}", unknown.display()),
+                None if is_standard(path) => "needs a sample format".into(),
+                None => "has no extension to tell its format".into(),
+            };
+            Fault::new(what, format!("pass --format with one of {}", names()))
+        })
+    }
+}
+
+fn names() -> String {
+    Format::ALL.iter().map(Format::to_string).collect::<Vec<_>>().join(", ")
+}
+
+/// A name that is no [`Format`].
+#[derive(Debug, thiserror::Error)]
+#[error("`{0}` is not a sample format; use one of {all}", all = names())]
+pub struct UnknownFormat(String);
+
+impl FromStr for Format {
+    type Err = UnknownFormat;
+
+    fn from_str(name: &str) -> Result<Self, UnknownFormat> {
+        let extension = name.trim_start_matches('.').to_ascii_lowercase();
+        let found = Self::ALL.iter().find(|format| format.extensions().contains(&&*extension));
+        found.copied().ok_or_else(|| UnknownFormat(name.into()))
+    }
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.extensions()[0])
+    }
+}

@@ -1,0 +1,93 @@
+//! I and Q in turn, with no header.
+
+use std::io::{Cursor, Read, Write};
+
+use num_complex::Complex32;
+
+use super::{Sink, Summary};
+use crate::encoding::{Encoding, Number, encode};
+use crate::error::Fault;
+use crate::input::{Input, up_to};
+use crate::output::OutputFile;
+use crate::source::Opened;
+
+/// How much of a file is searched for signs of another format.
+const HEAD_BYTES: usize = 8192;
+
+/// With `doubt`, the format is only the extension's word, and the first bytes must not belie it.
+pub fn open(input: Input, number: Number, doubt: bool) -> Result<Opened, Fault> {
+    let (mut bytes, len) = input.stream();
+    let head = up_to(&mut bytes, if doubt { HEAD_BYTES } else { 0 })?;
+    if let Some((content, format)) = other_content(&head, number) {
+        return Err(Fault::new(
+            format!("seems to hold {content}, which is not what its extension says"),
+            format!("pass --format {format}; or give the extension as --format to insist on it"),
+        ));
+    }
+    Opened::interleaved(Cursor::new(head).chain(bytes), len, Encoding::new(number, false))
+}
+
+fn other_content(head: &[u8], number: Number) -> Option<(&'static str, &'static str)> {
+    if head.starts_with(b"\x93NUMPY") {
+        Some(("a NumPy array", "npy"))
+    } else if head.starts_with(b"MATLAB ") {
+        Some(("MATLAB variables", "mat"))
+    } else if head.get(8..12) == Some(b"WAVE") {
+        Some(("a WAV recording", "wav"))
+    } else if is_text(head) {
+        Some(("text", "txt"))
+    } else if !number.is_float() && is_float32(head) {
+        Some(("floats", "cf32"))
+    } else {
+        None
+    }
+}
+
+fn is_text(head: &[u8]) -> bool {
+    const FEWEST_LINES: usize = 4;
+    head.iter().all(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace())
+        && head.iter().filter(|&&byte| byte == b'\n').count() >= FEWEST_LINES
+        && 3 * head.iter().filter(|byte| byte.is_ascii_digit()).count() > head.len()
+}
+
+/// Floats keep their exponents in a narrow range while the bits below vary freely. Integers
+/// do the first only with Q near half of full scale throughout, and then I does not do the second.
+fn is_float32(head: &[u8]) -> bool {
+    const FEWEST_WORDS: usize = 128;
+    let words: Vec<[u8; 4]> =
+        head.as_chunks().0.iter().copied().filter(|word| *word != [0; 4]).collect();
+    let ordinary = |word: &&[u8; 4]| (1e-7..1e5).contains(&f32::from_le_bytes(**word).abs());
+    let in_quarter = |quarter| words.iter().filter(|word| word[1] >> 6 == quarter).count();
+    let negative = words.iter().filter(|word| word[3] >> 7 == 1).count();
+    words.len() >= FEWEST_WORDS
+        && 20 * words.iter().filter(ordinary).count() >= 19 * words.len()
+        && (0..4).all(|quarter| 8 * in_quarter(quarter) >= words.len())
+        && (words.len()..3 * words.len()).contains(&(4 * negative))
+}
+
+/// Writes I and Q in turn. The formats that put a header before such samples build on it.
+pub struct RawSink {
+    pub file: OutputFile,
+    number: Number,
+    bytes: Vec<u8>,
+}
+
+impl RawSink {
+    pub fn new(file: OutputFile, number: Number) -> Self {
+        Self { file, number, bytes: Vec::new() }
+    }
+}
+
+impl Sink for RawSink {
+    fn write(&mut self, samples: &[Complex32]) -> Result<u64, Fault> {
+        self.bytes.clear();
+        let values = samples.iter().flat_map(|x| [x.re, x.im]);
+        let clipped = encode(self.number, values, &mut self.bytes);
+        self.file.write_all(&self.bytes)?;
+        Ok(clipped)
+    }
+
+    fn finish(self: Box<Self>, _: &Summary) -> Result<(), Fault> {
+        Ok(self.file.finish()?)
+    }
+}

@@ -1,0 +1,134 @@
+//! Reads the samples of a file or a pipe.
+
+use std::io::{BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use num_complex::Complex32;
+
+use crate::encoding::{Number, encode};
+use crate::error::{Fault, Result};
+use crate::format::Format;
+use crate::formats::{self, raw};
+use crate::input::{Input, Stored};
+use crate::plausible::Plausible;
+use crate::source::{BLOCK, Opened};
+
+/// A stream of samples with full scale at 1.0. Every value that it gives is finite.
+pub struct Reader {
+    path: PathBuf,
+    given_format: Option<Format>,
+    /// The samples of a pipe as float32, once [`Reader::rewindable`] has kept them.
+    spool: Option<Stored>,
+    opened: Opened,
+    plausible: Plausible,
+    block: Vec<Complex32>,
+    handed_out: usize,
+}
+
+impl Reader {
+    /// Opens `path`, or standard input for `-`. Without a `format` the extension gives it.
+    ///
+    /// This reads the first samples, so an empty file is an error here.
+    pub fn open(path: &Path, format: Option<Format>) -> Result<Self> {
+        let (opened, headerless) = formats::open(path, format).map_err(|f| f.reading(path))?;
+        let mut reader = Self {
+            path: path.into(),
+            given_format: format,
+            spool: None,
+            opened,
+            plausible: Plausible::new(headerless),
+            block: Vec::with_capacity(BLOCK),
+            handed_out: 0,
+        };
+        reader.refill()?;
+        if reader.block.is_empty() {
+            return Err(formats::empty().reading(path));
+        }
+        Ok(reader)
+    }
+
+    /// Appends up to `most` samples and returns their number, which is less only at the end.
+    pub fn read(&mut self, into: &mut Vec<Complex32>, most: usize) -> Result<usize> {
+        let mut count = 0;
+        while count < most && !self.block.is_empty() {
+            if self.handed_out == self.block.len() {
+                self.refill()?;
+            }
+            let step = (most - count).min(self.block.len() - self.handed_out);
+            into.extend_from_slice(&self.block[self.handed_out..][..step]);
+            self.handed_out += step;
+            count += step;
+        }
+        Ok(count)
+    }
+
+    /// All the samples that are left.
+    pub fn read_to_end(&mut self) -> Result<Vec<Complex32>> {
+        let mut samples = Vec::new();
+        self.read(&mut samples, usize::MAX)?;
+        Ok(samples)
+    }
+
+    /// Samples a second, if the file states it.
+    pub fn sample_rate(&self) -> Option<f64> {
+        self.opened.sample_rate
+    }
+
+    /// The length of the whole file. That of a pipe or of text is known once it is rewindable.
+    pub fn total_samples(&self) -> Option<u64> {
+        self.opened.total_samples
+    }
+
+    /// Makes [`Reader::rewind`] possible. Call it before the first read.
+    ///
+    /// A pipe or a text file is read to its end, into a temporary file that has no name.
+    pub fn rewindable(mut self) -> Result<Self> {
+        if self.is_rewindable() {
+            return Ok(self);
+        }
+        let folder = std::env::temp_dir();
+        let failed = |error| Fault::Io(error).writing(&folder);
+        let mut spool = BufWriter::new(tempfile::tempfile().map_err(failed)?);
+        let (mut samples, mut bytes) = (Vec::new(), Vec::new());
+        while self.read(&mut samples, BLOCK)? > 0 {
+            encode(Number::F32, samples.drain(..).flat_map(|x| [x.re, x.im]), &mut bytes);
+            spool.write_all(&bytes).map_err(failed)?;
+            bytes.clear();
+        }
+        let file = spool.into_inner().map_err(|error| failed(error.into_error()))?;
+        self.spool = Some(Stored::new(file).map_err(failed)?);
+        self.rewind()?;
+        Ok(self)
+    }
+
+    /// Goes back to the first sample.
+    pub fn rewind(&mut self) -> Result<()> {
+        if let Some(spool) = &self.spool {
+            let opened = raw::open(Input::Stored(spool.clone()), Number::F32, false);
+            let opened = opened.map_err(|fault| fault.reading(&self.path))?;
+            self.opened = Opened { sample_rate: self.sample_rate(), ..opened };
+            self.plausible = Plausible::default();
+            self.refill()
+        } else if self.is_rewindable() {
+            *self = Self::open(&self.path, self.given_format)?;
+            Ok(())
+        } else {
+            let fault = Fault::new("cannot be read twice", "call Reader::rewindable first");
+            Err(fault.reading(&self.path))
+        }
+    }
+
+    fn is_rewindable(&self) -> bool {
+        self.spool.is_some() || (self.total_samples().is_some() && !Input::is_pipe(&self.path))
+    }
+
+    fn refill(&mut self) -> Result<()> {
+        self.block.clear();
+        self.handed_out = 0;
+        let checked = self.opened.source.next_block(&mut self.block).and_then(|()| {
+            self.plausible.check(&self.block)?;
+            if self.block.is_empty() { self.plausible.check_end() } else { Ok(()) }
+        });
+        checked.inspect_err(|_| self.block.clear()).map_err(|fault| fault.reading(&self.path))
+    }
+}

@@ -1,0 +1,79 @@
+//! What every format is reduced to: a stream of samples, a block at a time.
+
+use std::io::Read;
+
+use num_complex::Complex32;
+
+use crate::encoding::{Encoding, Number};
+use crate::error::{Fault, grouped};
+use crate::input::up_to;
+
+/// Samples decoded at once. It is fixed, so that no verdict depends on how a caller reads.
+pub const BLOCK: usize = 4096;
+
+pub trait Source: Send {
+    /// Appends up to [`BLOCK`] samples, and none only at the end.
+    fn next_block(&mut self, into: &mut Vec<Complex32>) -> Result<(), Fault>;
+}
+
+/// The samples of a file, and what its header says about them.
+pub struct Opened {
+    pub source: Box<dyn Source>,
+    pub sample_rate: Option<f64>,
+    pub total_samples: Option<u64>,
+}
+
+impl Opened {
+    /// I and Q in turn, in `len` bytes if that is known.
+    pub fn interleaved(
+        bytes: impl Read + Send + 'static,
+        len: Option<u64>,
+        encoding: Encoding,
+    ) -> Result<Self, Fault> {
+        Ok(Self {
+            total_samples: len.map(|len| whole_samples(len, encoding)).transpose()?,
+            source: Box::new(Interleaved { bytes, encoding, bytes_read: 0, values: Vec::new() }),
+            sample_rate: None,
+        })
+    }
+}
+
+fn whole_samples(len: u64, encoding: Encoding) -> Result<u64, Fault> {
+    let size = encoding.sample_bytes();
+    if len.is_multiple_of(size) {
+        return Ok(len / size);
+    }
+    let cut = format!("if the recording was cut short, keep its first {} bytes", len - len % size);
+    let help = match encoding.number {
+        _ if len % 2 == 1 => cut,
+        Number::F32 if len.is_multiple_of(4) => {
+            format!("if it holds 16-bit samples, pass --format cs16; {cut}")
+        }
+        Number::F64 if len.is_multiple_of(8) => {
+            format!("if it holds float32 samples, pass --format cf32; {cut}")
+        }
+        _ => format!("if it holds 8-bit samples, pass --format cs8 or cu8; {cut}"),
+    };
+    let what =
+        format!("ends in the middle of a sample ({} bytes; a sample is {size})", grouped(len));
+    Err(Fault::new(what, help))
+}
+
+struct Interleaved<R> {
+    bytes: R,
+    encoding: Encoding,
+    bytes_read: u64,
+    values: Vec<f32>,
+}
+
+impl<R: Read + Send> Source for Interleaved<R> {
+    fn next_block(&mut self, into: &mut Vec<Complex32>) -> Result<(), Fault> {
+        let bytes = up_to(&mut self.bytes, BLOCK * self.encoding.sample_bytes() as usize)?;
+        self.bytes_read += bytes.len() as u64;
+        whole_samples(self.bytes_read, self.encoding)?;
+        self.values.clear();
+        self.encoding.decode(&bytes, &mut self.values);
+        into.extend(self.values.as_chunks().0.iter().map(|&[i, q]| Complex32::new(i, q)));
+        Ok(())
+    }
+}

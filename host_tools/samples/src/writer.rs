@@ -1,0 +1,57 @@
+//! Writes samples to a file or a pipe.
+
+use std::path::{Path, PathBuf};
+
+use num_complex::Complex32;
+
+use crate::error::{Fault, Result, grouped};
+use crate::format::Format;
+use crate::formats::{self, Sink, Summary};
+use crate::source::BLOCK;
+
+/// A sample file in the making. It appears when [`Writer::finish`] succeeds, and not before.
+pub struct Writer {
+    path: PathBuf,
+    sink: Box<dyn Sink>,
+    summary: Summary,
+    clipped: u64,
+}
+
+impl Writer {
+    /// Starts `path`, or standard output for `-`. Without a `format` the extension gives it.
+    ///
+    /// The formats that have a place for `sample_rate` keep it.
+    pub fn create(path: &Path, format: Option<Format>, sample_rate: Option<f64>) -> Result<Self> {
+        if let Some(rate) = sample_rate.filter(|rate| !(rate.is_finite() && *rate > 0.0)) {
+            let what = format!("cannot have the sample rate {rate}");
+            return Err(Fault::new(what, "give a rate above zero").writing(path));
+        }
+        let sink = formats::create(path, format).map_err(|fault| fault.writing(path))?;
+        let summary = Summary { samples: 0, sample_rate };
+        Ok(Self { path: path.into(), sink, summary, clipped: 0 })
+    }
+
+    /// Appends `samples`. Integer formats round to the nearest step and saturate.
+    pub fn write(&mut self, samples: &[Complex32]) -> Result<()> {
+        if let Some(at) = samples.iter().position(|x| !x.is_finite()) {
+            let index = grouped(self.summary.samples + at as u64);
+            let what = format!("would hold NaN or an infinite value at sample {index}");
+            return Err(Fault::new(what, "lower the signal's level").writing(&self.path));
+        }
+        for block in samples.chunks(BLOCK) {
+            self.clipped += self.sink.write(block).map_err(|fault| fault.writing(&self.path))?;
+            self.summary.samples += block.len() as u64;
+        }
+        Ok(())
+    }
+
+    /// How many I and Q values have saturated so far, because the format holds integers.
+    pub fn clipped(&self) -> u64 {
+        self.clipped
+    }
+
+    /// Completes the file and gives it its name.
+    pub fn finish(self) -> Result<()> {
+        self.sink.finish(&self.summary).map_err(|fault| fault.writing(&self.path))
+    }
+}
