@@ -1,0 +1,27 @@
+//! Finds, installs and runs the programs that build Chirpline's firmware and fabric.
+//!
+//! [`firmware`] and [`loader`] return the path of a product. One that is up to date is found in
+//! milliseconds; otherwise it is built, with a line on standard error. Only [`install`],
+//! [`arm_target::install`] and [`set_up_virtual_board`] change the system. Everything else reports
+//! a missing tool as [`Error::Missing`], with the line that installs it.
+//!
+//! A development build works on the checkout. A release build carries the [`sources`], and so
+//! needs no checkout.
+
+pub mod arm_target;
+mod error;
+mod hardware;
+mod images;
+mod install;
+mod listing;
+pub mod process;
+mod program;
+pub mod sources;
+mod store;
+
+pub use error::{Error, Result, or_skip};
+pub use hardware::{Connector, Hardware, Jumpers};
+pub use images::{HARDWARE_VARIABLE, app_binary, arm_cargo, firmware, loader};
+pub use install::{install, python_environment};
+pub use program::Program;
+pub use store::STORE;

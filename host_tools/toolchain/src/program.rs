@@ -1,0 +1,110 @@
+//! The outside programs that Chirpline runs, and the packages that hold them.
+
+use std::env;
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use crate::error::{Error, Result};
+use crate::install::{self, Manager};
+
+/// A program that Chirpline runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Program {
+    /// Its name on the PATH.
+    pub name: &'static str,
+    pub(crate) source: Source,
+}
+
+/// Where a program comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Source {
+    /// Its packages for each [`Manager`], in that order; empty where there are none.
+    System([&'static str; 4]),
+    /// The user installs it, as told here.
+    Manual(&'static str),
+}
+
+impl Program {
+    /// Rust's build tool.
+    pub const CARGO: Self = Self::manual("cargo", "install Rust from https://rustup.rs");
+    /// Emulates the Zynq's processor.
+    pub const QEMU: Self = Self::system(
+        "qemu-system-arm",
+        ["qemu-system-arm", "qemu-system-arm", "qemu-system-arm", "qemu"],
+    );
+    /// Turns the RTL into C++, which needs zlib to write waveforms.
+    pub const VERILATOR: Self = Self::system(
+        "verilator",
+        ["verilator zlib1g-dev", "verilator zlib-devel", "verilator zlib", "verilator"],
+    );
+    /// Compiles Verilator's output.
+    pub const CXX: Self = Self::system("g++", ["g++", "gcc-c++", "gcc", ""]);
+    /// Drives that compilation.
+    pub const MAKE: Self = Self::system("make", ["make"; 4]);
+    /// Synthesises the RTL.
+    pub const YOSYS: Self = Self::system("yosys", ["yosys"; 4]);
+    /// Reads captures as Wireshark does.
+    pub const TSHARK: Self =
+        Self::system("tshark", ["tshark", "wireshark-cli", "wireshark-cli", "wireshark"]);
+    /// Packs a boot image.
+    pub const BOOTGEN: Self = Self::system("bootgen", ["xilinx-bootgen", "", "", ""]);
+    /// Reaches a board over JTAG.
+    pub const OPENOCD: Self =
+        Self::system("openocd", ["openocd", "openocd", "openocd", "open-ocd"]);
+    /// Runs Tcl scripts.
+    pub const TCLSH: Self = Self::system("tclsh", ["tcl", "tcl", "tcl", "tcl-tk"]);
+    /// Makes FAT file systems in plain files.
+    pub const MTOOLS: Self = Self::system("mtools", ["mtools"; 4]);
+    /// Lints shell scripts.
+    pub const SHELLCHECK: Self =
+        Self::system("shellcheck", ["shellcheck", "ShellCheck", "shellcheck", "shellcheck"]);
+    /// Packs a Debian package.
+    pub const DPKG_DEB: Self = Self::system("dpkg-deb", ["dpkg"; 4]);
+    /// Runs some of the linters and of the tests' peers.
+    pub const PYTHON: Self =
+        Self::system("python3", ["python3-venv", "python3", "python", "python"]);
+    /// Places and routes the design.
+    pub const VIVADO: Self = Self::manual(
+        "vivado",
+        "install Vivado with Zynq-7000 support from https://www.xilinx.com/support/download.html, \
+         then source its settings64.sh",
+    );
+
+    const fn system(name: &'static str, packages: [&'static str; 4]) -> Self {
+        Self { name, source: Source::System(packages) }
+    }
+
+    const fn manual(name: &'static str, remedy: &'static str) -> Self {
+        Self { name, source: Source::Manual(remedy) }
+    }
+
+    /// Where it is on the PATH.
+    pub fn find(self) -> Result<PathBuf> {
+        on_path(self.name).ok_or_else(|| Error::Missing {
+            what: self.name.to_owned(),
+            remedy: install::remedy(&[self], Manager::detect()),
+        })
+    }
+
+    /// A command that runs it with `arguments`.
+    pub fn command<S: AsRef<std::ffi::OsStr>>(
+        self,
+        arguments: impl IntoIterator<Item = S>,
+    ) -> Result<Command> {
+        let mut command = Command::new(self.find()?);
+        command.args(arguments);
+        Ok(command)
+    }
+}
+
+pub(crate) fn on_path(name: &str) -> Option<PathBuf> {
+    env::split_paths(&env::var_os("PATH")?)
+        .map(|folder| folder.join(name))
+        .find(|path| is_executable(path))
+        .and_then(|path| std::path::absolute(path).ok())
+}
+
+fn is_executable(path: &Path) -> bool {
+    path.metadata().is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o111 != 0)
+}

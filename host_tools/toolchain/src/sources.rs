@@ -1,0 +1,153 @@
+//! The project's sources: the checkout, or the copy that an installed binary carries.
+
+use std::borrow::Cow;
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+use sha2::{Digest, Sha256};
+
+use crate::error::{At, Error, Result};
+use crate::listing;
+
+/// Where the sources are. The build script chooses.
+#[derive(Clone, Copy)]
+#[allow(dead_code, reason = "each build makes only one of the two")]
+enum Origin {
+    Checkout(&'static str),
+    Carried(&'static [(&'static str, &'static [u8])]),
+}
+
+static ORIGIN: Origin = include!(concat!(env!("OUT_DIR"), "/origin.rs"));
+
+/// A file's path from the top of the project, and its contents.
+pub(crate) type SourceFile = (String, Cow<'static, [u8]>);
+
+impl Origin {
+    fn files(self, parts: &[&str]) -> Result<Vec<SourceFile>> {
+        match self {
+            Self::Checkout(root) => listing::files_under(Path::new(root), parts)
+                .at(root)?
+                .into_iter()
+                .map(|name| {
+                    let path = Path::new(root).join(&name);
+                    Ok((name, fs::read(&path).at(&path)?.into()))
+                })
+                .collect(),
+            Self::Carried(files) => Ok(files
+                .iter()
+                .filter(|(name, _)| parts.iter().any(|part| Path::new(name).starts_with(part)))
+                .map(|&(name, bytes)| (name.to_owned(), bytes.into()))
+                .collect()),
+        }
+    }
+}
+
+/// The files at or below each of `parts`, sorted by path.
+pub(crate) fn files(parts: &[&str]) -> Result<Vec<SourceFile>> {
+    ORIGIN.files(parts)
+}
+
+/// Sixteen hexadecimal digits that change with any of the files' names or contents.
+pub(crate) fn digest(files: &[(impl AsRef<str>, impl AsRef<[u8]>)]) -> String {
+    let mut hash = Sha256::new();
+    for (name, bytes) in files {
+        for field in [name.as_ref().as_bytes(), bytes.as_ref()] {
+            hash.update((field.len() as u64).to_le_bytes());
+            hash.update(field);
+        }
+    }
+    hash.finalize()[..8].iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+/// The user's folder for what Chirpline can make again.
+pub(crate) fn cache_directory() -> Result<PathBuf> {
+    let absolute = |name| env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
+    absolute("XDG_CACHE_HOME")
+        .or_else(|| Some(absolute("HOME")?.join(".cache")))
+        .map(|cache| cache.join("chirpline"))
+        .ok_or_else(|| {
+            Error::unusable("there is no folder to build in", "set HOME or XDG_CACHE_HOME")
+        })
+}
+
+/// Where the top of the project is, or will be once it is unpacked.
+fn location() -> Result<PathBuf> {
+    match ORIGIN {
+        Origin::Checkout(root) => Ok(root.into()),
+        Origin::Carried(files) => Ok(cache_directory()?.join(digest(files))),
+    }
+}
+
+/// The top of the project on disk. Carried sources are unpacked into the user's cache on first use.
+pub fn root() -> Result<PathBuf> {
+    let root = location()?;
+    if let Origin::Carried(files) = ORIGIN
+        && !root.is_dir()
+    {
+        unpack(files, &root)?;
+    }
+    Ok(root)
+}
+
+/// The folder for everything that is built.
+pub fn target_directory() -> Result<PathBuf> {
+    let chosen = env::var_os("CARGO_TARGET_DIR").filter(|_| matches!(ORIGIN, Origin::Checkout(_)));
+    Ok(location()?.join(chosen.unwrap_or_else(|| "target".into())))
+}
+
+/// The files at or below `parts` whose names end in `ending`, as paths from [`root`].
+pub fn named(parts: &[&str], ending: &str) -> Result<Vec<String>> {
+    let names = files(parts)?.into_iter().map(|(name, _)| name);
+    Ok(names.filter(|name| name.ends_with(ending)).collect())
+}
+
+/// Every SystemVerilog file of the design, as paths from [`root`], packages before their users.
+pub fn design() -> Result<Vec<String>> {
+    let mut files = named(&["bitstream/rtl", "bitstream/top"], ".sv")?;
+    files.sort_by_key(|name| !name.ends_with("_pkg.sv"));
+    Ok(files)
+}
+
+/// Makes `root` appear whole or not at all, whoever else is doing the same.
+fn unpack(files: &[(&str, &[u8])], root: &Path) -> Result<()> {
+    let parent = root.parent().unwrap_or(root);
+    fs::create_dir_all(parent).at(parent)?;
+    let staging = tempfile::tempdir_in(parent).at(parent)?;
+    for (name, bytes) in files {
+        let path = staging.path().join(name);
+        fs::create_dir_all(path.parent().unwrap_or(staging.path())).at(&path)?;
+        fs::write(&path, bytes).at(&path)?;
+    }
+    match fs::rename(staging.path(), root) {
+        Err(_) if root.is_dir() => Ok(()),
+        renamed => renamed.at(root),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const FILES: &[(&str, &[u8])] =
+        &[("Cargo.toml", b"top"), ("pac/src/lib.rs", b"registers"), ("package/x", b"other")];
+
+    #[test]
+    fn carried_sources_and_their_unpacked_copy_are_the_same_files() {
+        let scratch = tempfile::tempdir().unwrap();
+        let root = scratch.path().join("cache/sources");
+        unpack(FILES, &root).unwrap();
+        unpack(FILES, &root).unwrap();
+        fs::write(root.join("pac/src/.lib.rs.swp"), "left by an editor").unwrap();
+        let checkout = Origin::Checkout(root.to_str().unwrap().to_owned().leak());
+
+        let parts = ["pac", "Cargo.toml", "absent"];
+        let carried = Origin::Carried(FILES).files(&parts).unwrap();
+        assert_eq!(carried, checkout.files(&parts).unwrap());
+        assert_eq!(digest(&carried), digest(&FILES[..2]));
+    }
+
+    #[test]
+    fn the_digest_sees_where_a_name_ends_and_its_contents_begin() {
+        assert_ne!(digest(&[("ab", "c")]), digest(&[("a", "bc")]));
+    }
+}
