@@ -2,4 +2,7 @@
 //!
 //! It touches no file and no hardware.
 
+pub mod complex_multiply;
+pub mod phasor;
 pub mod round_saturate;
+pub mod transform;

@@ -2,14 +2,14 @@
 
 use serde::{Deserialize, Serialize};
 
-/// The number of carriers in a symbol: a power of two from 8 to 4096.
+/// The number of carriers in a symbol: a power of two from 8 to 4096, or 1536.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(try_from = "u32", into = "u32")]
 pub struct Size(u16);
 
 /// A number of carriers that the fabric cannot transform.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0} is not a transform size: use a power of two from 8 to 4096")]
+#[error("{0} is not a transform size: use a power of two from 8 to 4096, or 1536")]
 pub struct UnsupportedSize(pub u32);
 
 impl Size {
@@ -17,11 +17,14 @@ impl Size {
     pub const MIN: Self = Self(8);
     /// The largest size.
     pub const MAX: Self = Self(4096);
+    /// The one size that is no power of two: LTE's at 15 MHz.
+    const RADIX_3: Self = Self(1536);
 
     /// The size with this many carriers, if the fabric has it.
     pub const fn new(carriers: u32) -> Option<Self> {
         let in_range = carriers >= Self::MIN.0 as u32 && carriers <= Self::MAX.0 as u32;
-        if in_range && carriers.is_power_of_two() { Some(Self(carriers as u16)) } else { None }
+        let factors = carriers.is_power_of_two() || carriers == Self::RADIX_3.0 as u32;
+        if in_range && factors { Some(Self(carriers as u16)) } else { None }
     }
 
     /// Every size, smallest first.
@@ -84,4 +87,18 @@ impl Transform {
     pub const FFT: Self = Self { chirps: Chirps::NONE, inverse: false };
     /// Its inverse.
     pub const IFFT: Self = Self { chirps: Chirps::NONE, inverse: true };
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sizes_are_the_powers_of_two_and_1536() {
+        let sizes = [8, 16, 32, 64, 128, 256, 512, 1024, 1536, 2048, 4096];
+        assert!(Size::all().map(Size::get).eq(sizes));
+        for carriers in [0, 4, 768, 3072, 8192, 65536 + 1536] {
+            assert_eq!(Size::try_from(carriers), Err(UnsupportedSize(carriers)));
+        }
+    }
 }

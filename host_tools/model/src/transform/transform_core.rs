@@ -1,0 +1,118 @@
+//! The whole core: samples into lanes, a chirp, the FFT, a chirp, and back to samples.
+
+use bytemuck::{cast_slice, cast_slice_mut};
+use chirpline_modem::dsp::Sample;
+use chirpline_modem::protocol::job::{Chirps, Size, Transform};
+use multiversion::multiversion;
+
+use super::chirp_mixer::ChirpMixer;
+use super::fft::{ENTRY, Fft};
+use super::lanes::{Factor, LANES, Lanes, nearest};
+
+/// One chirp–FFT–chirp core. Keep it between calls: it holds its chirps and its working memory.
+#[derive(Default)]
+pub struct TransformCore {
+    before: ChirpMixer,
+    after: ChirpMixer,
+    values: Vec<Lanes>,
+    /// The samples of a batch, transposed: a row for each index and a column for each symbol.
+    rows: Vec<[u32; LANES]>,
+}
+
+impl TransformCore {
+    /// Transforms each symbol of `samples` in place, and returns how many samples saturated.
+    ///
+    /// On Gaussian input at −15 dBFS the error is at least 80 dB below the signal.
+    ///
+    /// # Panics
+    ///
+    /// If `samples` is not a whole number of symbols.
+    pub fn run(&mut self, size: Size, transform: &Transform, samples: &mut [Sample]) -> u64 {
+        let points = size.get();
+        assert!(samples.len().is_multiple_of(points), "a transform takes whole symbols");
+
+        // Exchanging I and Q on both sides conjugates the kernel. What is left of the inverse is
+        // to exchange the two rates.
+        let Chirps { c1, c2, phase } = transform.chirps;
+        let (rate_before, rate_after) = if transform.inverse { (c2, c1) } else { (c1, c2) };
+        let exchange = if transform.inverse { i16::BITS } else { 0 };
+        let before = self.before.factors(size, rate_before, 0);
+        let after = self.after.factors(size, rate_after, phase);
+        let fft = Fft::of(size);
+
+        if self.values.len() < points {
+            self.values.resize(points, Lanes::default());
+            self.rows.resize(points, [0; LANES]);
+        }
+        let (values, rows) = (&mut self.values[..points], &mut self.rows[..points]);
+        let mut overflows = 0;
+        for batch in samples.chunks_mut(points * LANES) {
+            gather(batch, rows);
+            widen(rows, exchange, before, values);
+            fft.run(values);
+            overflows += narrow(values, fft.positions(), after, exchange, rows);
+            scatter(rows, batch);
+        }
+        overflows
+    }
+}
+
+/// Lanes without a symbol get silence, which cannot overflow.
+fn gather(batch: &[Sample], rows: &mut [[u32; LANES]]) {
+    if batch.len() < rows.len() * LANES {
+        rows.fill([0; LANES]);
+    }
+    for (lane, symbol) in cast_slice(batch).chunks_exact(rows.len()).enumerate() {
+        for (row, &sample) in rows.iter_mut().zip(symbol) {
+            row[lane] = u32::from_le_bytes(sample);
+        }
+    }
+}
+
+fn scatter(rows: &[[u32; LANES]], batch: &mut [Sample]) {
+    for (lane, symbol) in cast_slice_mut(batch).chunks_exact_mut(rows.len()).enumerate() {
+        for (row, sample) in rows.iter().zip(symbol) {
+            *sample = row[lane].to_le_bytes();
+        }
+    }
+}
+
+#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]
+fn widen(rows: &[[u32; LANES]], exchange: u32, chirp: Option<&[Factor]>, values: &mut [Lanes]) {
+    for (n, (row, value)) in rows.iter().zip(values).enumerate() {
+        let sample = Lanes::from_fn(|i| {
+            let word = row[i].rotate_left(exchange).cast_signed();
+            (f64::from(word << 16 >> 16), f64::from(word >> 16))
+        });
+        *value = match chirp {
+            Some(factors) => sample.times(factors[n]).rounded(ENTRY),
+            None => sample,
+        };
+    }
+}
+
+#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]
+fn narrow(
+    values: &[Lanes],
+    positions: &[u16],
+    chirp: Option<&[Factor]>,
+    exchange: u32,
+    rows: &mut [[u32; LANES]],
+) -> u64 {
+    let mut overflows = [0u32; LANES];
+    for (k, (&position, row)) in positions.iter().zip(rows).enumerate() {
+        let bin = values[usize::from(position)];
+        let bin = match chirp {
+            Some(factors) => bin.times(factors[k]),
+            None => bin,
+        };
+        for i in 0..LANES {
+            let (re, im) = (bin.re[i], bin.im[i]);
+            let (re, im) = (nearest(re), nearest(im));
+            let limit = |part: i32| part.clamp(i16::MIN.into(), i16::MAX.into());
+            overflows[i] += u32::from((limit(re) != re) | (limit(im) != im));
+            row[i] = (limit(im) << 16 | limit(re) & 0xffff).cast_unsigned().rotate_left(exchange);
+        }
+    }
+    overflows.into_iter().map(u64::from).sum()
+}
