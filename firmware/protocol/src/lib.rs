@@ -4,6 +4,7 @@
 #![no_std]
 
 pub mod job;
+pub mod link;
 mod message;
 
 pub use message::*;

@@ -94,7 +94,7 @@ pub enum Response<'a> {
 pub struct Identity {
     /// The board's [`VERSION`].
     pub protocol: u16,
-    /// A hash of the firmware's sources.
+    /// The start of the firmware image's build ID.
     pub firmware_build: u32,
     /// A hash of the fabric's sources, or `None` without a usable bitstream.
     pub fabric_build: Option<u32>,
