@@ -2,7 +2,14 @@
 //!
 //! It touches no file and no hardware.
 
+pub mod channel_emulator;
 pub mod complex_multiply;
+pub mod error_counter;
 pub mod phasor;
+pub mod prefix_inserter;
+pub mod prefix_stripper;
+pub mod quantiser;
+pub mod random_bits;
 pub mod round_saturate;
+pub mod threefry;
 pub mod transform;

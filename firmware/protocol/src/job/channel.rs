@@ -17,7 +17,7 @@ use serde::{Deserialize, Serialize};
 pub struct Channel {
     /// The key of everything random.
     pub key: u64,
-    /// The index of the job's first sample in the whole stream, below 2^[`Channel::INDEX_BITS`].
+    /// The index of the job's first sample in the whole stream, up to [`Channel::MAX_FIRST`].
     pub first_sample: u64,
     /// Samples from one draw of [`Fading::Redrawn`] or one restart of the offset to the next,
     /// counted from the stream's sample 0. At least 1.
@@ -42,8 +42,10 @@ pub struct Channel {
 impl Channel {
     /// The most paths.
     pub const MAX_PATHS: usize = 8;
-    /// Bits in a sample's index, which wraps.
+    /// Bits in a sample's index.
     pub const INDEX_BITS: u32 = 48;
+    /// The largest `first_sample`, from which no job outruns those bits.
+    pub const MAX_FIRST: u64 = (1 << Self::INDEX_BITS) - (1 << 32);
     /// The `noise` of one LSB.
     pub const NOISE_LSB: u32 = 256;
     /// The most `noise`: just under full scale.
@@ -77,7 +79,7 @@ impl Channel {
 
     /// Whether the emulator can run these settings.
     pub fn is_valid(&self) -> bool {
-        self.first_sample < 1 << Self::INDEX_BITS
+        self.first_sample <= Self::MAX_FIRST
             && self.period > 0
             && self.filter.is_none_or(|filter| filter.is_valid())
             && usize::from(self.path_count) <= Self::MAX_PATHS
