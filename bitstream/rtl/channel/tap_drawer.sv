@@ -1,0 +1,104 @@
+// Computes the Q4.12 tap of each path in turn, for one draw or Doppler knot after another.
+// A draw is one Gaussian, and takes one enabled clock for each path. A knot is the sum of 16
+// sinusoids, one from each sixteenth of the half circle of arrival, and takes 16.
+`default_nettype none
+
+module tap_drawer (
+    input wire clk,
+    input wire rst,
+    input wire enable,
+
+    input wire [ 63:0] key,
+    input wire [  2:0] last_path,
+    input wire [511:0] paths,
+    input wire         doppler,
+    input wire [ 15:0] doppler_step,
+    input wire [ 47:0] first_draw,
+    input wire [ 23:0] first_knot,
+
+    output logic        valid,
+    output logic [ 2:0] path,
+    output logic [15:0] re,
+    output logic [15:0] im
+);
+  localparam logic [8:0] TAP_COUNTERS = 9'h100;
+  // A quarter, so that 16 sinusoids have unit power.
+  localparam logic [16:0] SINUSOID_RADIUS = 17'h1000;
+  // Enabled clocks from a term's counter to its random bits, its frequency, its radius and its value.
+  localparam int RANDOM = 14, FREQUENCY = RANDOM + 3, RADIUS = RANDOM + 5, VALUE = RADIUS + 4;
+
+  // A term is {path, sinusoid}. Each place in the pipeline counts the terms that pass it.
+  function automatic logic [6:0] after(input logic [6:0] term, input logic sinusoids, input logic [2:0] last);
+    if (sinusoids && term[3:0] != 4'hF) after = term + 1'b1;
+    else after = {term[6:4] == last ? 3'd0 : term[6:4] + 1'b1, 4'd0};
+  endfunction
+
+  logic [6:0] term, term_at_frequency, term_at_radius, term_at_value;
+  logic [3:0] sinusoid_at_random;
+  logic [4:0] filled;
+  logic [47:0] draw;
+  logic [23:0] knot;
+  wire [6:0] last_term = {last_path, {4{doppler}}};
+
+  always_ff @(posedge clk) begin
+    if (rst) begin
+      {term, sinusoid_at_random, term_at_frequency, term_at_radius, term_at_value, filled} <= '0;
+      draw <= first_draw;
+      knot <= first_knot;
+    end else if (enable) begin
+      term <= after(term, doppler, last_path);
+      if (term == last_term && !doppler) draw <= draw + 1'b1;
+      if (filled >= 5'(RANDOM)) sinusoid_at_random <= sinusoid_at_random + 1'b1;
+      if (filled >= 5'(FREQUENCY)) term_at_frequency <= after(term_at_frequency, doppler, last_path);
+      if (filled >= 5'(FREQUENCY) && term_at_frequency == last_term) knot <= knot + 1'b1;
+      if (filled >= 5'(RADIUS)) term_at_radius <= after(term_at_radius, doppler, last_path);
+      if (filled >= 5'(VALUE)) term_at_value <= after(term_at_value, doppler, last_path);
+      else filled <= filled + 1'b1;
+    end
+  end
+
+  logic [63:0] random;
+  logic [16:0] radius;
+  logic signed [15:0] arrival_cosine, unused_sine;
+  wire [12:0] unused_random = random[51:39];
+
+  threefry generator (.clk, .enable, .key, .counter({TAP_COUNTERS, draw, term}), .random);
+  rayleigh_radius rayleigh (.clk, .enable, .uniform(random[31:0]), .radius);
+  unit_circle arrival (
+      .clk, .enable, .angle({1'b0, sinusoid_at_random, random[38:32]}),
+      .cosine(arrival_cosine), .sine(unused_sine)
+  );
+
+  // A sinusoid's shift is in 2^-24 turn a knot, from bit 11 up.
+  logic signed [31:0] shift;
+  logic [23:0] turned;
+  logic [47:0] first_angles;
+  logic [11:0] angle;
+  wire [22:0] unused_fractions = {shift[10:0], turned[11:0]};
+
+  logic signed [18:0] value_re, value_im;
+  wire [5:0] unused_headroom = {value_re[18:16], value_im[18:16]};
+  wire [12:0] scatter = paths[64*term_at_radius[6:4]+48+:13];
+  wire [31:0] fixed = paths[64*term_at_value[6:4]+16+:32];
+
+  polar scattered (
+      .clk, .enable, .level({2'b0, scatter, 8'b0}), .radius(doppler ? SINUSOID_RADIUS : radius), .angle,
+      .re(value_re), .im(value_im)
+  );
+
+  always_ff @(posedge clk) begin
+    if (enable) begin
+      re <= value_re[15:0] + (term_at_value[3:0] == '0 ? fixed[15:0] : re);
+      im <= value_im[15:0] + (term_at_value[3:0] == '0 ? fixed[31:16] : im);
+      path <= term_at_value[6:4];
+      angle <= first_angles[47:36] + (doppler ? turned[23:12] : '0);
+      first_angles <= {first_angles[35:0], random[63:52]};
+      turned <= 24'($signed(shift[31:11]) * $signed(knot));
+      shift <= $signed({1'b0, doppler_step}) * arrival_cosine;
+    end
+    if (rst) valid <= 1'b0;
+    else if (enable) valid <= filled == 5'(VALUE) && term_at_value[3:0] == {4{doppler}};
+  end
+endmodule
+
+`default_nettype wire
