@@ -51,4 +51,6 @@ pub mod raw {
     pub const INTERRUPT_STATUS_DONE: u32 = 0x1;
     /// Mask. A transfer of that job failed, be it the completion itself.
     pub const INTERRUPT_STATUS_ERROR: u32 = 0x2;
+    /// Counts the clocks in which data moved through the pipeline, and wraps. It stands still while a job is stuck.
+    pub const PROGRESS: u32 = 0x40000024;
 }

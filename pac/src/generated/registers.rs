@@ -912,6 +912,7 @@ pub mod fabric {
         doorbell: Doorbell,
         interrupt_enable: InterruptEnable,
         interrupt_status: InterruptStatus,
+        progress: Progress,
     }
     impl RegisterBlock {
         ///0x00 - Reads CHRP in ASCII.
@@ -958,6 +959,11 @@ pub mod fabric {
         #[inline(always)]
         pub const fn interrupt_status(&self) -> &InterruptStatus {
             &self.interrupt_status
+        }
+        ///0x24 - Counts the clocks in which data moved through the pipeline, and wraps. It stands still while a job is stuck.
+        #[inline(always)]
+        pub const fn progress(&self) -> &Progress {
+            &self.progress
         }
     }
     /**IDENTITY (r) register accessor: Reads CHRP in ASCII.
@@ -1352,6 +1358,34 @@ You can [`read`](crate::Reg::read) this register and get [`interrupt_status::R`]
         }
         ///`reset()` method sets INTERRUPT_STATUS to value 0
         impl crate::Resettable for InterruptStatusSpec {}
+    }
+    /**PROGRESS (r) register accessor: Counts the clocks in which data moved through the pipeline, and wraps. It stands still while a job is stuck.
+
+You can [`read`](crate::Reg::read) this register and get [`progress::R`]. See [API](https://docs.rs/svd2rust/#read--modify--write-api).
+
+For information about available fields see [`mod@progress`] module*/
+    #[doc(alias = "PROGRESS")]
+    pub type Progress = crate::Reg<progress::ProgressSpec>;
+    ///Counts the clocks in which data moved through the pipeline, and wraps. It stands still while a job is stuck.
+    pub mod progress {
+        ///Register `PROGRESS` reader
+        pub type R = crate::R<ProgressSpec>;
+        impl core::fmt::Debug for R {
+            fn fmt(&self, f: &mut core::fmt::Formatter) -> core::fmt::Result {
+                write!(f, "{}", self.bits())
+            }
+        }
+        /**Counts the clocks in which data moved through the pipeline, and wraps. It stands still while a job is stuck.
+
+You can [`read`](crate::Reg::read) this register and get [`progress::R`](R). See [API](https://docs.rs/svd2rust/#read--modify--write-api).*/
+        pub struct ProgressSpec;
+        impl crate::RegisterSpec for ProgressSpec {
+            type Ux = u32;
+        }
+        ///`read()` method returns [`progress::R`](R) reader structure
+        impl crate::Readable for ProgressSpec {}
+        ///`reset()` method sets PROGRESS to value 0
+        impl crate::Resettable for ProgressSpec {}
     }
 }
 #[unsafe(no_mangle)]

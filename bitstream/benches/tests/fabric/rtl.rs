@@ -1,0 +1,31 @@
+//! The RTL under test.
+
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
+
+use chirpline_verilated::{Error, Simulation, build};
+
+pub fn directory() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../rtl")
+}
+
+/// Says that a test is skipped, which CI does not allow.
+pub fn skip(missing: &str) {
+    assert!(std::env::var_os("CI").is_none(), "{missing} is not installed");
+    eprintln!("skipped: {missing} is not installed");
+}
+
+/// A fabric just out of reset, or `None` if the test must be skipped.
+pub fn simulation(seed: u64) -> Option<Simulation> {
+    static LIBRARY: LazyLock<Result<PathBuf, Error>> =
+        LazyLock::new(|| build(&directory(), Path::new(env!("CARGO_TARGET_TMPDIR")), false));
+    match &*LIBRARY {
+        Ok(library) => Some(Simulation::load(library, seed).unwrap()),
+        Err(Error::NoVerilator(cause)) if cause.kind() == ErrorKind::NotFound => {
+            skip("Verilator");
+            None
+        }
+        Err(error) => panic!("{error}"),
+    }
+}

@@ -1,0 +1,160 @@
+// HP0 and the DDR behind it: an AXI3 slave that checks its master.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <cstring>
+#include <deque>
+#include <tuple>
+
+#include "Vchirpline_fabric.h"
+#include "stalls.h"
+
+// DDR from address 0. Without one the port holds still.
+struct Memory {
+    uint8_t* bytes = nullptr;
+    uint64_t size = 0;
+};
+
+class DdrPort {
+public:
+    static constexpr uint64_t NEVER = UINT64_MAX;
+
+    // The first rule that the master broke.
+    const char* violation = nullptr;
+    // How many more read beats and write bursts succeed before one fails.
+    uint64_t good_reads = NEVER, good_writes = NEVER;
+
+    bool idle() const { return reads_.empty() && writes_.empty() && beats_.empty(); }
+
+    // Sets the slave's signals for the coming edge, and takes what that edge transfers. The fabric's
+    // outputs come from registers, so they are already known.
+    void step(Vchirpline_fabric& top, Memory memory, Stalls& stalls) {
+        const bool live = memory.bytes != nullptr;
+        now_ += live;
+        if (read_taken_) top.m_axi_rvalid = 0;
+        if (response_taken_) top.m_axi_bvalid = 0;
+        if (live && !top.m_axi_rvalid && !stalls.holds(R)) offer_read(top, memory, stalls);
+        if (live && !top.m_axi_bvalid && !stalls.holds(B)) offer_response(top, memory);
+        read_taken_ = top.m_axi_rvalid && top.m_axi_rready;
+        response_taken_ = top.m_axi_bvalid && top.m_axi_bready;
+
+        top.m_axi_arready = live && reads_.size() < OPEN_BURSTS && !stalls.holds(AR);
+        top.m_axi_awready = live && writes_.size() < OPEN_BURSTS && !stalls.holds(AW);
+        top.m_axi_wready = live && beats_.size() < QUEUED_BEATS && !stalls.holds(W);
+
+        const Request read{top.m_axi_arid,   top.m_axi_araddr, top.m_axi_arlen + 1u,
+                           top.m_axi_arsize, top.m_axi_arburst};
+        const Request write{top.m_axi_awid,   top.m_axi_awaddr, top.m_axi_awlen + 1u,
+                            top.m_axi_awsize, top.m_axi_awburst};
+        const Beat beat{top.m_axi_wid, top.m_axi_wdata, top.m_axi_wstrb, top.m_axi_wlast != 0};
+        if (transfers(held_read_, read, top.m_axi_arvalid, top.m_axi_arready)) open(reads_, read);
+        if (transfers(held_write_, write, top.m_axi_awvalid, top.m_axi_awready)) open(writes_, write);
+        if (transfers(held_beat_, beat, top.m_axi_wvalid, top.m_axi_wready)) beats_.push_back(beat);
+    }
+
+private:
+    static constexpr size_t OPEN_BURSTS = 8, QUEUED_BEATS = 128;
+    static constexpr uint64_t LATENCY = 32, WORD = 8, PAGE = 4096, FIRST_MIB = 1 << 20;
+    static constexpr uint8_t OKAY = 0, SLVERR = 2, DECERR = 3, INCR = 1, EIGHT_BYTES = 3;
+
+    struct Request {
+        uint8_t id;
+        uint64_t address;
+        unsigned beats;
+        uint8_t size, kind;
+        auto fields() const { return std::tie(id, address, beats, size, kind); }
+    };
+    struct Burst : Request {
+        uint64_t due;
+    };
+    struct Beat {
+        uint8_t id;
+        uint64_t data;
+        uint8_t strobes;
+        bool last;
+        auto fields() const { return std::tie(id, data, strobes, last); }
+    };
+    template <typename T> struct Held {
+        bool waiting = false;
+        T payload{};
+    };
+
+    void require(bool holds, const char* otherwise) {
+        if (!holds && !violation) violation = otherwise;
+    }
+
+    template <typename T> bool transfers(Held<T>& held, const T& payload, bool valid, bool ready) {
+        require(!held.waiting || (valid && held.payload.fields() == payload.fields()),
+                "HP0: a transfer changed or was withdrawn before it was taken");
+        held = {valid && !ready, payload};
+        return valid && ready;
+    }
+
+    void open(std::deque<Burst>& bursts, const Request& request) {
+        require(request.size == EIGHT_BYTES && request.kind == INCR && request.address % WORD == 0,
+                "HP0: a burst is not one of incrementing, aligned 64-bit words");
+        require(request.address % PAGE + request.beats * WORD <= PAGE, "HP0: a burst crosses 4 KiB");
+        require(request.address >= FIRST_MIB, "HP0: a burst lies in the first MiB, where it can deadlock");
+        bursts.push_back({request, now_ + LATENCY});
+    }
+
+    static bool fails(uint64_t& good) { return good != NEVER && good-- == 0; }
+
+    // Under stalls, bursts of different IDs overtake and interleave, as AXI allows.
+    void offer_read(Vchirpline_fabric& top, Memory memory, Stalls& stalls) {
+        if (reads_.empty()) return;
+        const uint8_t id = reads_[stalls.on() ? stalls.random() % reads_.size() : 0].id;
+        auto burst = reads_.begin();
+        while (burst->id != id) ++burst;
+        if (burst->due > now_) return;
+
+        const uint64_t address = burst->address & ~(WORD - 1);
+        const bool mapped = address + WORD <= memory.size;
+        top.m_axi_rvalid = 1;
+        top.m_axi_rid = id;
+        top.m_axi_rresp = !mapped ? DECERR : fails(good_reads) ? SLVERR : OKAY;
+        top.m_axi_rdata = ~address;
+        if (top.m_axi_rresp == OKAY) std::memcpy(&top.m_axi_rdata, memory.bytes + address, WORD);
+        burst->address += WORD;
+        if (--burst->beats == 0) reads_.erase(burst);
+    }
+
+    // Data reaches memory only with its response, the latest that AXI allows.
+    void offer_response(Vchirpline_fabric& top, Memory memory) {
+        if (writes_.empty()) return;
+        const Burst burst = writes_.front();
+        if (burst.due > now_ || beats_.size() < burst.beats) return;
+        writes_.pop_front();
+
+        const uint64_t address = burst.address & ~(WORD - 1);
+        const bool mapped = address + burst.beats * WORD <= memory.size;
+        top.m_axi_bvalid = 1;
+        top.m_axi_bresp = !mapped ? DECERR : fails(good_writes) ? SLVERR : OKAY;
+        for (unsigned index = 0; index < burst.beats; ++index) {
+            const Beat beat = beats_.front();
+            beats_.pop_front();
+            require(beat.id == burst.id, "HP0: WID is not its burst's AWID");
+            require(beat.last == (index + 1 == burst.beats), "HP0: WLAST does not match AWLEN");
+            if (top.m_axi_bresp == OKAY) store(memory.bytes + address + index * WORD, beat);
+        }
+    }
+
+    // A whole word is one store, after all earlier ones: another process may be polling it.
+    static void store(uint8_t* word, const Beat& beat) {
+        if (beat.strobes == 0xFF) {
+            __atomic_store_n(reinterpret_cast<uint64_t*>(word), beat.data, __ATOMIC_RELEASE);
+            return;
+        }
+        for (unsigned lane = 0; lane < WORD; ++lane) {
+            if (beat.strobes >> lane & 1) word[lane] = beat.data >> 8 * lane;
+        }
+    }
+
+    uint64_t now_ = 0;
+    std::deque<Burst> reads_, writes_;
+    std::deque<Beat> beats_;
+    Held<Request> held_read_, held_write_;
+    Held<Beat> held_beat_;
+    bool read_taken_ = true, response_taken_ = true;
+};

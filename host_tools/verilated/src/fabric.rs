@@ -1,0 +1,125 @@
+//! Jobs on the RTL, with no firmware.
+
+use chirpline_descriptor::{Region, completion, encode};
+use chirpline_modem::fabric::{Fabric, Job};
+use chirpline_pac::raw;
+use chirpline_protocol::job::{CARRIER_BITS, Fault, MAX_JOB_BYTES, Report, Settings};
+
+use crate::{Error, Memory, Simulation, Stop};
+
+/// The ring's one slot, above the first MiB that HP0 must avoid.
+const SLOT: u32 = 1 << 20;
+/// Five inputs and the output, each in an area of its own with room to shift.
+const AREAS: u32 = 6;
+const AREA_BYTES: u32 = MAX_JOB_BYTES as u32 + (1 << 20);
+const PAGE_BYTES: u32 = 4096;
+/// Buffers move by an odd number of bus words from job to job, to meet every alignment.
+const SHIFT_BYTES: u32 = 8 * 37;
+/// What lies on both sides of the output, and must stay.
+const GUARD: [u8; 128] = [0xA5; 128];
+/// A job is stuck after this many clocks for each bit that its symbols could hold, stalls included.
+const CLOCKS_PER_BIT: u64 = 32;
+const SPARE_CLOCKS: u64 = 1 << 18;
+
+/// A [`Fabric`] that copies each job into a memory of its own and runs it on the RTL.
+pub struct RtlFabric {
+    simulation: Simulation,
+    memory: Memory,
+    build: u32,
+    jobs: u32,
+    head: u8,
+    error: Option<Error>,
+}
+
+impl RtlFabric {
+    /// Takes over an idle simulation, and sets its ring up.
+    pub fn new(mut simulation: Simulation) -> Result<Self, Error> {
+        let memory = Memory::new(((1 + AREAS) * AREA_BYTES) as usize)?;
+        simulation.write(raw::CONTROL, raw::CONTROL_RESET)?;
+        simulation.write(raw::RING, SLOT)?;
+        let build = simulation.read(raw::BUILD)?;
+        Ok(Self { simulation, memory, build, jobs: 0, head: 0, error: None })
+    }
+
+    /// The simulation, to stall it, trace it or inject an error.
+    pub fn simulation(&mut self) -> &mut Simulation {
+        &mut self.simulation
+    }
+
+    /// The broken bus rule behind the last [`Fault::Bus`], if that was its cause.
+    pub fn take_error(&mut self) -> Option<Error> {
+        self.error.take()
+    }
+
+    fn region(&self, area: u32, bytes: &[u8]) -> Region {
+        let shift = (self.jobs + area).wrapping_mul(SHIFT_BYTES) % PAGE_BYTES;
+        Region { address: (1 + area) * AREA_BYTES + shift, bytes: bytes.len() as u32 }
+    }
+
+    fn store(&mut self, address: u32, bytes: &[u8]) {
+        self.memory.write(address, bytes).expect("a checked job fits its areas");
+    }
+
+    fn load(&self, address: u32, bytes: &mut [u8]) {
+        self.memory.read(address, bytes).expect("a checked job fits its areas");
+    }
+
+    fn try_run(&mut self, job: Job<'_>) -> Result<Result<Report, Fault>, Error> {
+        let (settings, inputs, output) = job.into_parts();
+        self.jobs = (self.jobs + 1) % PAGE_BYTES;
+        let regions = std::array::from_fn(|area| {
+            let region = self.region(area as u32, inputs.all()[area]);
+            self.store(region.address, inputs.all()[area]);
+            region
+        });
+        let written = self.region(AREAS - 1, output);
+        let guards = [written.address - GUARD.len() as u32, written.address + written.bytes];
+        guards.iter().for_each(|&address| self.store(address, &GUARD));
+        self.store(SLOT, encode(settings, regions, written).map(u32::to_le_bytes).as_flattened());
+
+        let outcome = self.ring(clock_limit(settings))?;
+
+        self.load(written.address, output);
+        for address in guards {
+            let mut found = GUARD;
+            self.load(address, &mut found);
+            if found != GUARD {
+                return Err(Error::Violation("HP0: a write lies outside the output".to_owned()));
+            }
+        }
+        Ok(outcome)
+    }
+
+    fn ring(&mut self, clocks: u64) -> Result<Result<Report, Fault>, Error> {
+        self.head = self.head.wrapping_add(1);
+        self.simulation.write(raw::DOORBELL, u32::from(self.head) | raw::DOORBELL_ACKNOWLEDGE)?;
+        if self.simulation.run(&mut self.memory, clocks)? != Stop::Idle {
+            self.head = 0;
+            self.simulation.write(raw::CONTROL, raw::CONTROL_RESET)?;
+            self.simulation.run(&mut self.memory, SPARE_CLOCKS)?;
+            return Ok(Err(Fault::Stuck));
+        }
+        let mut words = [[0; 4]; 2];
+        self.load(SLOT, words.as_flattened_mut());
+        // An idle fabric that left no completion failed to write it.
+        Ok(completion(words.map(u32::from_le_bytes)).unwrap_or(Err(Fault::Bus)))
+    }
+}
+
+fn clock_limit(settings: &Settings) -> u64 {
+    let bits = u64::from(settings.symbols) * (settings.size.get() * CARRIER_BITS) as u64;
+    SPARE_CLOCKS + CLOCKS_PER_BIT * bits
+}
+
+impl Fabric for RtlFabric {
+    fn run(&mut self, job: Job<'_>) -> Result<Report, Fault> {
+        self.try_run(job).unwrap_or_else(|error| {
+            self.error = Some(error);
+            Err(Fault::Bus)
+        })
+    }
+
+    fn build(&self) -> Option<u32> {
+        Some(self.build)
+    }
+}

@@ -1,0 +1,23 @@
+//! The fabric's RTL under Verilator, with a model of the Zynq's two AXI ports.
+//!
+//! [`build`] turns a directory of RTL into a shared library. A [`Simulation`] loads it, and offers
+//! what the PS sees: registers, an interrupt line, and DMA to a [`Memory`]. [`RtlFabric`] drives one
+//! as the firmware would, and so runs jobs with no QEMU.
+//!
+//! The clock loop and the AXI checks are C++, under `bridge/`.
+
+mod compile;
+mod error;
+mod fabric;
+#[allow(unsafe_code, reason = "a shared mapping")]
+mod memory;
+#[allow(unsafe_code, reason = "the calls into the Verilated library")]
+mod simulation;
+mod sources;
+
+pub use compile::build;
+pub use error::Error;
+pub use fabric::RtlFabric;
+pub use memory::Memory;
+pub use simulation::{Addressing, BusError, Simulation, Stop};
+pub use sources::build_hash;

@@ -1,0 +1,231 @@
+//! One simulated fabric, as the PS sees it.
+
+use std::ffi::{CStr, CString, c_char, c_void};
+use std::fs::File;
+use std::path::Path;
+
+use libloading::Library;
+
+use crate::{Error, Memory};
+
+/// The most beats in an AXI3 burst.
+const MAX_BEATS: usize = 16;
+const ALL_BYTES: u8 = 0xF;
+
+/// Why [`Simulation::run`] returned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    /// No job waits or runs: nothing will change before the next register write. The interrupt
+    /// line may have risen too.
+    Idle,
+    /// The interrupt line rose, and more jobs wait.
+    Interrupt,
+    /// The clocks are spent.
+    Clocks,
+}
+
+/// One transfer on HP0 that is to get an error response.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BusError {
+    /// The read beat after this many good ones.
+    ReadAfter(u64),
+    /// The write burst after this many good ones.
+    WriteAfter(u64),
+}
+
+/// How the address moves within a burst on GP0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Addressing {
+    /// Each beat goes to the next word.
+    Incrementing,
+    /// All go to the same one.
+    Fixed,
+}
+
+/// The twin of `RegisterBurst` in bridge.cpp.
+#[repr(C)]
+struct RawBurst {
+    address: u32,
+    words: *mut u32,
+    beats: u8,
+    strobes: u8,
+    write: bool,
+    fixed: bool,
+}
+
+type Handle = *mut c_void;
+/// Null, or a static string that names a broken rule.
+type Violation = *const c_char;
+
+struct Calls {
+    new: unsafe extern "C" fn(u64) -> Handle,
+    free: unsafe extern "C" fn(Handle),
+    trace: unsafe extern "C" fn(Handle, *const c_char) -> bool,
+    interrupt: unsafe extern "C" fn(Handle) -> bool,
+    busy: unsafe extern "C" fn(Handle) -> bool,
+    clocks: unsafe extern "C" fn(Handle) -> u64,
+    stalls: unsafe extern "C" fn(Handle, bool, u64),
+    fail: unsafe extern "C" fn(Handle, bool, u64),
+    access: unsafe extern "C" fn(Handle, *const RawBurst) -> Violation,
+    run: unsafe extern "C" fn(Handle, *mut u8, u64, u64) -> Violation,
+}
+
+/// The fabric, just out of reset.
+///
+/// DDR answers only within [`run`](Self::run). During a register access it holds still.
+pub struct Simulation {
+    calls: Calls,
+    handle: Handle,
+}
+
+// SAFETY: each simulation has a Verilator context of its own, and starts no thread.
+unsafe impl Send for Simulation {}
+
+impl Simulation {
+    /// Loads a library that [`build`](crate::build) made. Every register and memory that the RTL
+    /// does not initialise starts at a value that `seed` decides.
+    pub fn load(library: &Path, seed: u64) -> Result<Self, Error> {
+        // SAFETY: the library is bridge.cpp, whose functions have the types of `Calls`. It is never
+        // unloaded, because Verilator leaves thread-local destructors behind.
+        unsafe {
+            let library = Box::leak(Box::new(Library::new(library)?));
+            let calls = Calls {
+                new: *library.get(b"chirpline_new")?,
+                free: *library.get(b"chirpline_free")?,
+                trace: *library.get(b"chirpline_trace")?,
+                interrupt: *library.get(b"chirpline_interrupt")?,
+                busy: *library.get(b"chirpline_busy")?,
+                clocks: *library.get(b"chirpline_clocks")?,
+                stalls: *library.get(b"chirpline_stalls")?,
+                fail: *library.get(b"chirpline_fail")?,
+                access: *library.get(b"chirpline_access")?,
+                run: *library.get(b"chirpline_run")?,
+            };
+            Ok(Self { handle: (calls.new)(seed), calls })
+        }
+    }
+
+    /// Writes every signal to an FST file from now on. The file is whole once this is dropped.
+    pub fn trace(&mut self, path: &Path) -> Result<(), Error> {
+        let refused = || Error::Trace(path.to_owned());
+        let name = CString::new(path.as_os_str().as_encoded_bytes()).map_err(|_| refused())?;
+        // Verilator aborts on a file that it cannot create.
+        File::create(path).map_err(Error::file(path))?;
+        // SAFETY: the handle is live, and the name outlasts the call.
+        unsafe { (self.calls.trace)(self.handle, name.as_ptr()) }.then_some(()).ok_or_else(refused)
+    }
+
+    /// Reads the word at a bus address, through GP0.
+    pub fn read(&mut self, address: u32) -> Result<u32, Error> {
+        Ok(self.read_burst::<1>(address, Addressing::Incrementing)?[0])
+    }
+
+    /// Writes the word at a bus address, through GP0.
+    pub fn write(&mut self, address: u32, value: u32) -> Result<(), Error> {
+        self.write_burst(address, Addressing::Incrementing, [value], ALL_BYTES)
+    }
+
+    /// Reads 1 to 16 words in one burst.
+    pub fn read_burst<const BEATS: usize>(
+        &mut self,
+        address: u32,
+        addressing: Addressing,
+    ) -> Result<[u32; BEATS], Error> {
+        self.access(address, addressing, [0; BEATS], None)
+    }
+
+    /// Writes 1 to 16 words in one burst. Bit `i` of `strobes` lets byte `i` of each through.
+    pub fn write_burst<const BEATS: usize>(
+        &mut self,
+        address: u32,
+        addressing: Addressing,
+        words: [u32; BEATS],
+        strobes: u8,
+    ) -> Result<(), Error> {
+        self.access(address, addressing, words, Some(strobes & ALL_BYTES)).map(drop)
+    }
+
+    /// Runs for up to `clocks` clocks, with `memory` on HP0.
+    pub fn run(&mut self, memory: &mut Memory, clocks: u64) -> Result<Stop, Error> {
+        let was_raised = self.interrupt();
+        let (bytes, size) = (memory.as_mut_ptr(), memory.size() as u64);
+        // SAFETY: the handle is live. The bridge stays within `size` bytes of the mapping, which
+        // starts on a page, and keeps no pointer to it.
+        check(unsafe { (self.calls.run)(self.handle, bytes, size, clocks) })?;
+        Ok(match (self.is_idle(), self.interrupt() && !was_raised) {
+            (true, _) => Stop::Idle,
+            (false, true) => Stop::Interrupt,
+            (false, false) => Stop::Clocks,
+        })
+    }
+
+    /// The level of the interrupt line.
+    pub fn interrupt(&self) -> bool {
+        // SAFETY: the handle is live.
+        unsafe { (self.calls.interrupt)(self.handle) }
+    }
+
+    /// Whether no job waits or runs.
+    pub fn is_idle(&self) -> bool {
+        // SAFETY: the handle is live.
+        !unsafe { (self.calls.busy)(self.handle) }
+    }
+
+    /// The clocks so far.
+    pub fn clocks(&self) -> u64 {
+        // SAFETY: the handle is live.
+        unsafe { (self.calls.clocks)(self.handle) }
+    }
+
+    /// With a seed, every channel of both ports stalls at random and reads return out of order.
+    pub fn set_stalls(&mut self, seed: Option<u64>) {
+        // SAFETY: the handle is live.
+        unsafe { (self.calls.stalls)(self.handle, seed.is_some(), seed.unwrap_or(0)) }
+    }
+
+    /// Makes one coming transfer fail.
+    pub fn inject(&mut self, error: BusError) {
+        let (write, after) = match error {
+            BusError::ReadAfter(beats) => (false, beats),
+            BusError::WriteAfter(bursts) => (true, bursts),
+        };
+        // SAFETY: the handle is live.
+        unsafe { (self.calls.fail)(self.handle, write, after) }
+    }
+
+    fn access<const BEATS: usize>(
+        &mut self,
+        address: u32,
+        addressing: Addressing,
+        mut words: [u32; BEATS],
+        strobes: Option<u8>,
+    ) -> Result<[u32; BEATS], Error> {
+        const { assert!(BEATS >= 1 && BEATS <= MAX_BEATS) };
+        let burst = RawBurst {
+            address,
+            words: words.as_mut_ptr(),
+            beats: BEATS as u8,
+            strobes: strobes.unwrap_or(0),
+            write: strobes.is_some(),
+            fixed: addressing == Addressing::Fixed,
+        };
+        // SAFETY: the handle is live, and `words` has `beats` elements.
+        check(unsafe { (self.calls.access)(self.handle, &burst) })?;
+        Ok(words)
+    }
+}
+
+impl Drop for Simulation {
+    fn drop(&mut self) {
+        // SAFETY: the handle is live, and is not used again.
+        unsafe { (self.calls.free)(self.handle) }
+    }
+}
+
+fn check(violation: Violation) -> Result<(), Error> {
+    if violation.is_null() {
+        return Ok(());
+    }
+    // SAFETY: the bridge returns only string literals, and stays loaded.
+    Err(Error::Violation(unsafe { CStr::from_ptr(violation) }.to_string_lossy().into_owned()))
+}
