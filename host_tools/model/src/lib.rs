@@ -11,5 +11,7 @@ pub mod prefix_stripper;
 pub mod quantiser;
 pub mod random_bits;
 pub mod round_saturate;
+pub mod rx;
 pub mod threefry;
 pub mod transform;
+pub mod tx;

@@ -53,7 +53,8 @@ pub enum Labels {
     /// Neighbours differ in one bit.
     #[default]
     Gray,
-    /// QPSK is labelled 0, 1, 2, 3 round the circle. Other constellations stay Gray.
+    /// QPSK is labelled 0, 1, 2, 3 round the circle from the first quadrant, high bit first. Other
+    /// constellations stay Gray.
     Binary,
 }
 
@@ -136,7 +137,8 @@ impl Code {
 ///
 /// Each symbol takes the next `bits_per_symbol` coded bits and puts each where the next `order`
 /// entry says. A place that no entry names holds 0. An unused carrier takes its sample of `rows`,
-/// or zero if that buffer is empty. Zero bits follow the end of `input`.
+/// or zero if that buffer is empty. Zero bits follow the end of `input`. A place that several
+/// entries name holds the OR of their bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Map {
     /// Takes the bits from the generator instead of `input`.
@@ -157,6 +159,9 @@ pub struct Map {
 /// points that hold a 0 and a 1 in units of [`UNIT`], or its usual piecewise-linear stand-in. The
 /// weight is the symbol's [`Correction::weight`](super::Correction::weight). Straight behind the
 /// equaliser, it is also multiplied by the carrier's `|H|²`, with `H` in units of [`UNIT`].
+///
+/// The result is rounded and limited to [`SOFT_MAX`]. Off a boundary it is never smaller than 1, so
+/// uncoded decisions do not depend on the weight.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Demap {
     /// How points are labelled.
