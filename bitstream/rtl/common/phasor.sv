@@ -37,12 +37,12 @@ module phasor (
   logic signed [32:0] fall, rise;
 
   // A step is at most 202 LSB, so it never saturates.
-  logic signed [8:0] step_re, step_im;
+  logic signed [11:0] step_re, step_im;
   logic [1:0] unused_saturated;
   round_saturate #(
       .IN_WIDTH (33),
       .SHIFT    (ANGLE_FRACTION),
-      .OUT_WIDTH(9)
+      .OUT_WIDTH(12)
   )
       round_fall (
           .value(fall),
