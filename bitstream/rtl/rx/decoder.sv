@@ -1,0 +1,93 @@
+// Decides `bits` bits: one a clock by the Viterbi decoder if `coded`, otherwise two a clock by sign.
+// In: two signed bytes from −31 to 31 a word, the first one low. Out: bytes, least significant bit
+// first, padded with zeros. The last byte waits until the rest of the input has been dropped, so
+// that the stages before have finished, and counted their overflows, when the job ends.
+`default_nettype none
+
+module decoder (
+    input wire clk,
+    input wire rst,
+
+    input wire        coded,
+    input wire [ 3:0] period,
+    input wire [ 7:0] keep_a,
+    input wire [ 7:0] keep_b,
+    input wire        b_first,
+    input wire [31:0] bits,
+    input wire        starts_at_zero,
+    input wire        ends_at_zero,
+
+    input  wire  [15:0] s_tdata,
+    input  wire         s_tvalid,
+    output logic        s_tready,
+    input  wire         s_tlast,
+
+    output logic [7:0] m_tdata,
+    output logic       m_tvalid,
+    input  wire        m_tready,
+    output logic       m_tlast
+);
+  wire [11:0] soft_bits = {s_tdata[13:8], s_tdata[5:0]};
+  wire unused_signs = &{s_tdata[15:14], s_tdata[7:6]};
+
+  // Index 0 is the hard decision's, and 1 the Viterbi decoder's.
+  logic [15:0] data;
+  logic [1:0] wants, valid, last;
+  logic advance, dropping, input_ended;
+
+  wire may_leave = input_ended || !last[coded];
+  assign s_tready = dropping || wants[coded];
+
+  always_ff @(posedge clk) begin
+    if (valid[coded] && last[coded]) dropping <= 1'b1;
+    if (s_tvalid && s_tready && s_tlast) input_ended <= 1'b1;
+    if (rst) {dropping, input_ended} <= '0;
+  end
+
+  hard_decision hard_decision (
+      .clk,
+      .rst,
+      .bits,
+      .s_tdata (soft_bits),
+      .s_tvalid(s_tvalid && !coded),
+      .s_tready(wants[0]),
+      .m_tdata (data[7:0]),
+      .m_tvalid(valid[0]),
+      .m_tready(advance && may_leave),
+      .m_tlast (last[0])
+  );
+
+  viterbi viterbi (
+      .clk,
+      .rst,
+      .period,
+      .keep_a,
+      .keep_b,
+      .b_first,
+      .bits,
+      .starts_at_zero,
+      .ends_at_zero,
+      .s_tdata (soft_bits),
+      .s_tvalid(s_tvalid && coded),
+      .s_tready(wants[1]),
+      .m_tdata (data[15:8]),
+      .m_tvalid(valid[1]),
+      .m_tready(advance && may_leave),
+      .m_tlast (last[1])
+  );
+
+  skid_buffer #(
+      .WIDTH(9)
+  ) output_buffer (
+      .clk,
+      .rst,
+      .s_tdata ({last[coded], coded ? data[15:8] : data[7:0]}),
+      .s_tvalid(valid[coded] && may_leave),
+      .s_tready(advance),
+      .m_tdata ({m_tlast, m_tdata}),
+      .m_tvalid,
+      .m_tready
+  );
+endmodule
+
+`default_nettype wire

@@ -1,0 +1,121 @@
+// Places each symbol's bits by the `order` stream while the symbol before leaves, and ends the job.
+// In: endless bits, two a clock. Out: a carrier's label a clock, its first bit lowest. A place that
+// no entry names holds 0, and one that several name holds the OR of their bits. Four RAMB36.
+`default_nettype none
+
+module interleaver (
+    input wire clk,
+    input wire rst,
+
+    input wire [12:0] size,
+    input wire [31:0] symbols,
+    input wire [15:0] bits_per_symbol,
+
+    input  wire  [1:0] s_tdata,
+    input  wire        s_tvalid,
+    output logic       s_tready,
+
+    // Two entries, or without tpair only the low one.
+    input  wire  [31:0] s_order_tdata,
+    input  wire         s_order_tpair,
+    input  wire         s_order_tvalid,
+    output logic        s_order_tready,
+
+    output logic [7:0] m_tdata,
+    output logic       m_tvalid,
+    input  wire        m_tready,
+    output logic       m_tlast
+);
+  localparam int MAX_SIZE = 4096;
+
+  // Reading a bank clears it. Both start as full and stale, so they are read once, unheard.
+  logic [1:0] full, stale;
+  logic write_bank, read_bank;
+  logic [11:0] carrier;
+  logic [31:0] symbols_left;
+  logic finished;
+
+  logic [31:0] entries;
+  logic [1:0] bits;
+  logic entries_pair, entries_valid, ends_symbol, bits_valid;
+  wire write = entries_valid && bits_valid && !full[write_bank];
+
+  order_framer framer (
+      .clk,
+      .rst,
+      .bits_per_symbol,
+      .s_tdata (s_order_tdata),
+      .s_tpair (s_order_tpair),
+      .s_tvalid(s_order_tvalid),
+      .s_tready(s_order_tready),
+      .m_tdata (entries),
+      .m_tpair (entries_pair),
+      .m_tvalid(entries_valid),
+      .m_tready(write),
+      .m_tlast (ends_symbol)
+  );
+
+  pair_splitter #(
+      .WIDTH(1)
+  ) splitter (
+      .clk,
+      .rst,
+      .s_tdata,
+      .s_tvalid,
+      .s_tready,
+      .wants_pair(entries_pair),
+      .m_tdata(bits),
+      .m_tvalid(bits_valid),
+      .m_tready(write)
+  );
+
+  wire advance = m_tready || !m_tvalid;
+  wire read = advance && full[read_bank] && !finished;
+  wire ends_read = 13'(carrier) == size - 1'b1;
+  wire ends_job = ends_read && !stale[read_bank] && symbols_left == 32'd1;
+
+  always_ff @(posedge clk) begin
+    if (write && ends_symbol) begin
+      full[write_bank] <= 1'b1;
+      write_bank <= !write_bank;
+    end
+    if (advance) m_tvalid <= read && !stale[read_bank];
+    if (read) begin
+      m_tlast  <= ends_job;
+      finished <= ends_job;
+      carrier  <= ends_read ? '0 : carrier + 1'b1;
+      if (ends_read) begin
+        full[read_bank] <= 1'b0;
+        stale[read_bank] <= 1'b0;
+        read_bank <= !read_bank;
+        if (!stale[read_bank]) symbols_left <= symbols_left - 1'b1;
+      end
+    end
+    if (rst) begin
+      {full, stale} <= '1;
+      {write_bank, read_bank, carrier, finished, m_tvalid} <= '0;
+      symbols_left <= symbols;
+    end
+  end
+
+  // Each of a clock's two bits has its own memory: one port sets a bit, and the other takes a label.
+  for (genvar lane = 0; lane < 2; lane++) begin : g_lane
+    logic places[2*8*MAX_SIZE];
+    logic [7:0] label;
+    wire [15:0] entry = entries[16*lane+:16];
+    wire sets = write && (lane == 0 || entries_pair) && bits[lane] != entry[15];
+
+    always @(posedge clk) if (sets) places[{write_bank, entry[14:0]}] <= 1'b1;
+    always @(posedge clk) begin
+      if (read) begin
+        for (int i = 0; i < 8; i++) begin
+          label[i] <= places[{read_bank, carrier, 3'(i)}];
+          places[{read_bank, carrier, 3'(i)}] <= 1'b0;
+        end
+      end
+    end
+  end
+  assign m_tdata = g_lane[0].label | g_lane[1].label;
+endmodule
+
+`default_nettype wire
