@@ -48,7 +48,7 @@ module delayed_path (
 
       {a_3, b_3, c_3} <= {a, b, c};
       a_plus_b_3 <= 17'(a) + 17'(b);
-      for_b_3 <= -17'(c) - 17'(d);
+      for_b_3 <= -(17'(c) + 17'(d));
       for_a_3 <= 17'(d) - 17'(c);
 
       delayed_2 <= line[address_1];
