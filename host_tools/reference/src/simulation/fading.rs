@@ -1,0 +1,92 @@
+//! The taps of the paths over one trial.
+
+use std::f64::consts::TAU;
+
+use num_complex::Complex64;
+use rand::{Rng, RngExt};
+
+use super::gaussian;
+use crate::Link;
+use crate::waveform::phasor;
+
+/// Waves in a moving tap. Their amplitudes are Gaussian, so the tap is Rayleigh for any number.
+const WAVES: usize = 16;
+
+/// Each path's tap at each sample.
+pub struct Taps<'a> {
+    link: &'a Link,
+    /// Samples for which a gain holds.
+    hold: usize,
+    gains: Vec<Vec<Complex64>>,
+}
+
+impl<'a> Taps<'a> {
+    pub fn draw(link: &'a Link, symbols: usize, random: &mut impl Rng) -> Self {
+        let period = link.prefix + link.size;
+        let moves = link.doppler > 0.0;
+        let gains = link.paths.iter().map(|path| {
+            let unit = match moves {
+                true => jakes(link.doppler / link.size as f64, symbols * period, random),
+                false => (0..symbols).map(|_| gaussian(random)).collect(),
+            };
+            unit.into_iter().map(|unit| path.fixed + unit * path.scattered.sqrt()).collect()
+        });
+        Self { link, hold: if moves { 1 } else { period }, gains: gains.collect() }
+    }
+
+    /// A path's tap at sample `n` after a symbol's prefix.
+    pub fn at(&self, path: usize, symbol: usize, n: usize) -> Complex64 {
+        let Link { size, prefix, .. } = *self.link;
+        self.gains[path][(symbol * (prefix + size) + prefix + n) / self.hold]
+    }
+
+    /// A path's tap, on average over a symbol without its prefix.
+    pub fn mean(&self, path: usize, symbol: usize) -> Complex64 {
+        let samples = if self.hold == 1 { self.link.size } else { 1 };
+        (0..samples).map(|n| self.at(path, symbol, n)).sum::<Complex64>() / samples as f64
+    }
+
+    /// The sum of the echoes of `sent`, which silence precedes.
+    pub fn convolve(&self, sent: &[Complex64]) -> Vec<Complex64> {
+        let mut received = vec![Complex64::ZERO; sent.len()];
+        for (path, gains) in self.link.paths.iter().zip(&self.gains) {
+            for (stretch, gain) in gains.iter().enumerate() {
+                for n in (stretch * self.hold).max(path.delay)..(stretch + 1) * self.hold {
+                    received[n] += gain * sent[n - path.delay];
+                }
+            }
+        }
+        received
+    }
+}
+
+/// A unit-power process with Jakes's spectrum, whose largest shift is `shift` turns a sample.
+fn jakes(shift: f64, samples: usize, random: &mut impl Rng) -> Vec<Complex64> {
+    let mut waves = [(); WAVES].map(|()| {
+        let step = phasor(shift * (TAU * random.random::<f64>()).cos());
+        (gaussian(random) / (WAVES as f64).sqrt(), step)
+    });
+    let next = |_| {
+        waves.iter_mut().for_each(|(wave, step)| *wave *= *step);
+        waves.iter().map(|(wave, _)| wave).sum()
+    };
+    (0..samples).map(next).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::SeedableRng;
+
+    use super::*;
+
+    #[test]
+    fn a_moving_tap_correlates_as_the_bessel_function() {
+        let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+        let runs: Vec<_> = (0..10_000).map(|_| jakes(0.05, 16, &mut random)).collect();
+        for lag in 0..16 {
+            let sum: Complex64 = runs.iter().map(|run| run[lag] * run[0].conj()).sum();
+            let exact = libm::j0(TAU * 0.05 * lag as f64);
+            assert!((sum / runs.len() as f64 - exact).norm() < 0.04, "lag {lag}");
+        }
+    }
+}
