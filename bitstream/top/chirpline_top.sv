@@ -1,0 +1,140 @@
+// The whole programmable logic: the fabric on the processing system's GP0, HP0 and first interrupt.
+// Everything runs on FCLK0, which the loader sets to 100 MHz. The processing system's own pins are
+// fixed in the silicon and need no ports here.
+`default_nettype none
+
+module chirpline_top #(
+    // A hash of the fabric's sources, which the firmware reads back.
+    parameter logic [31:0] BUILD = 32'd0
+) (
+    output wire [3:0] leds
+);
+  wire [3:0] ps_clocks, ps_resets_n;
+  wire clk, rst, irq, busy;
+  wire unused = &{ps_clocks[3:1], ps_resets_n[3:1]};
+
+  // GP0, on which the processor reaches the registers.
+  wire [11:0] s_axi_awid, s_axi_bid, s_axi_arid, s_axi_rid;
+  wire [31:0] s_axi_awaddr, s_axi_wdata, s_axi_araddr, s_axi_rdata;
+  wire [3:0] s_axi_awlen, s_axi_wstrb, s_axi_arlen;
+  wire [1:0] s_axi_awsize, s_axi_awburst, s_axi_bresp, s_axi_arsize, s_axi_arburst, s_axi_rresp;
+  wire s_axi_awvalid, s_axi_awready, s_axi_wlast, s_axi_wvalid, s_axi_wready;
+  wire s_axi_bvalid, s_axi_bready;
+  wire s_axi_arvalid, s_axi_arready, s_axi_rlast, s_axi_rvalid, s_axi_rready;
+
+  // HP0, on which the fabric reaches the memory.
+  wire [5:0] m_axi_awid, m_axi_wid, m_axi_arid, m_axi_rid;
+  wire [31:0] m_axi_awaddr, m_axi_araddr;
+  wire [63:0] m_axi_wdata, m_axi_rdata;
+  wire [7:0] m_axi_wstrb;
+  wire [3:0] m_axi_awlen, m_axi_awcache, m_axi_arlen, m_axi_arcache;
+  wire [1:0] m_axi_awsize, m_axi_awburst, m_axi_bresp, m_axi_arsize, m_axi_arburst, m_axi_rresp;
+  wire m_axi_awvalid, m_axi_awready, m_axi_wlast, m_axi_wvalid, m_axi_wready;
+  wire m_axi_bvalid, m_axi_bready;
+  wire m_axi_arvalid, m_axi_arready, m_axi_rvalid, m_axi_rready;
+
+  BUFG clock_buffer (
+      .I(ps_clocks[0]),
+      .O(clk)
+  );
+
+  reset_synchroniser reset (
+      .clk,
+      .request_n(ps_resets_n[0]),
+      .rst
+  );
+
+  chirpline_fabric #(.BUILD(BUILD)) fabric (.*);
+
+  status_leds status (
+      .clk,
+      .rst,
+      .register_access(s_axi_awvalid || s_axi_arvalid),
+      .busy,
+      .memory_access(m_axi_rvalid || m_axi_wvalid),
+      .leds
+  );
+
+  // The ports of the peripherals that the design does not use stay open.
+  /* verilator lint_off PINMISSING */
+  PS7 ps (
+      .FCLKCLK(ps_clocks),
+      .FCLKCLKTRIGN(4'b0),
+      .FCLKRESETN(ps_resets_n),
+      .IRQF2P({19'b0, irq}),
+
+      .MAXIGP0ACLK(clk),
+      .MAXIGP0AWID(s_axi_awid),
+      .MAXIGP0AWADDR(s_axi_awaddr),
+      .MAXIGP0AWLEN(s_axi_awlen),
+      .MAXIGP0AWSIZE(s_axi_awsize),
+      .MAXIGP0AWBURST(s_axi_awburst),
+      .MAXIGP0AWVALID(s_axi_awvalid),
+      .MAXIGP0AWREADY(s_axi_awready),
+      .MAXIGP0WDATA(s_axi_wdata),
+      .MAXIGP0WSTRB(s_axi_wstrb),
+      .MAXIGP0WLAST(s_axi_wlast),
+      .MAXIGP0WVALID(s_axi_wvalid),
+      .MAXIGP0WREADY(s_axi_wready),
+      .MAXIGP0BID(s_axi_bid),
+      .MAXIGP0BRESP(s_axi_bresp),
+      .MAXIGP0BVALID(s_axi_bvalid),
+      .MAXIGP0BREADY(s_axi_bready),
+      .MAXIGP0ARID(s_axi_arid),
+      .MAXIGP0ARADDR(s_axi_araddr),
+      .MAXIGP0ARLEN(s_axi_arlen),
+      .MAXIGP0ARSIZE(s_axi_arsize),
+      .MAXIGP0ARBURST(s_axi_arburst),
+      .MAXIGP0ARVALID(s_axi_arvalid),
+      .MAXIGP0ARREADY(s_axi_arready),
+      .MAXIGP0RID(s_axi_rid),
+      .MAXIGP0RDATA(s_axi_rdata),
+      .MAXIGP0RRESP(s_axi_rresp),
+      .MAXIGP0RLAST(s_axi_rlast),
+      .MAXIGP0RVALID(s_axi_rvalid),
+      .MAXIGP0RREADY(s_axi_rready),
+
+      .SAXIHP0ACLK(clk),
+      .SAXIHP0AWID(m_axi_awid),
+      .SAXIHP0AWADDR(m_axi_awaddr),
+      .SAXIHP0AWLEN(m_axi_awlen),
+      .SAXIHP0AWSIZE(m_axi_awsize),
+      .SAXIHP0AWBURST(m_axi_awburst),
+      .SAXIHP0AWCACHE(m_axi_awcache),
+      .SAXIHP0AWVALID(m_axi_awvalid),
+      .SAXIHP0AWREADY(m_axi_awready),
+      .SAXIHP0WID(m_axi_wid),
+      .SAXIHP0WDATA(m_axi_wdata),
+      .SAXIHP0WSTRB(m_axi_wstrb),
+      .SAXIHP0WLAST(m_axi_wlast),
+      .SAXIHP0WVALID(m_axi_wvalid),
+      .SAXIHP0WREADY(m_axi_wready),
+      .SAXIHP0BRESP(m_axi_bresp),
+      .SAXIHP0BVALID(m_axi_bvalid),
+      .SAXIHP0BREADY(m_axi_bready),
+      .SAXIHP0ARID(m_axi_arid),
+      .SAXIHP0ARADDR(m_axi_araddr),
+      .SAXIHP0ARLEN(m_axi_arlen),
+      .SAXIHP0ARSIZE(m_axi_arsize),
+      .SAXIHP0ARBURST(m_axi_arburst),
+      .SAXIHP0ARCACHE(m_axi_arcache),
+      .SAXIHP0ARVALID(m_axi_arvalid),
+      .SAXIHP0ARREADY(m_axi_arready),
+      .SAXIHP0RID(m_axi_rid),
+      .SAXIHP0RDATA(m_axi_rdata),
+      .SAXIHP0RRESP(m_axi_rresp),
+      .SAXIHP0RVALID(m_axi_rvalid),
+      .SAXIHP0RREADY(m_axi_rready),
+      .SAXIHP0AWLOCK(2'b0),
+      .SAXIHP0AWPROT(3'b0),
+      .SAXIHP0AWQOS(4'b0),
+      .SAXIHP0ARLOCK(2'b0),
+      .SAXIHP0ARPROT(3'b0),
+      .SAXIHP0ARQOS(4'b0),
+      .SAXIHP0RDISSUECAP1EN(1'b0),
+      .SAXIHP0WRISSUECAP1EN(1'b0)
+  );
+  /* verilator lint_on PINMISSING */
+endmodule
+
+`default_nettype wire
