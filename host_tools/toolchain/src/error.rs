@@ -8,7 +8,7 @@ pub type Result<T> = std::result::Result<T, Error>;
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
     /// A program or the ARM target is not there.
-    #[error("{what} is not installed")]
+    #[error("cannot find {what}")]
     Missing {
         /// What was looked for.
         what: String,

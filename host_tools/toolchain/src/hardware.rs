@@ -1,5 +1,7 @@
 //! The circuit boards under boards/.
 
+use std::path::PathBuf;
+
 use serde::Deserialize;
 
 use crate::error::{Error, Result};
@@ -82,6 +84,11 @@ impl Hardware {
     /// Its folder, from the top of the project.
     pub fn folder(&self) -> String {
         format!("boards/{}", self.name)
+    }
+
+    /// Where its bitstream's reports and its boot image go.
+    pub fn output_directory(&self) -> Result<PathBuf> {
+        Ok(sources::target_directory()?.join(self.folder()))
     }
 
     /// The chip as a bitstream's header names it: no `xc`, no speed grade.

@@ -74,23 +74,29 @@ fn is_root() -> bool {
 ///
 /// If any is still missing after that, the error gives the line to type.
 pub fn install(programs: &[Program]) -> Result<()> {
-    let missing = || -> Vec<Program> {
-        programs.iter().copied().filter(|program| program.find().is_err()).collect()
-    };
-    let manager = Manager::detect();
-    if let Some(manager) = manager
-        && let packages @ [_, ..] = manager.packages(&missing()).as_slice()
+    if let Some(manager) = Manager::detect()
+        && let packages @ [_, ..] = manager.packages(&missing(programs)).as_slice()
         && let Err(error) = manager.install(packages)
     {
         announce("Warning", error);
     }
-    match missing() {
-        left if left.is_empty() => Ok(()),
-        left => Err(Error::Missing {
-            what: left.iter().map(|program| program.name).collect::<Vec<_>>().join(" or "),
-            remedy: remedy(&left, manager),
-        }),
+    require(programs)
+}
+
+/// Succeeds if all of `programs` are there. The error gives one line that installs the rest.
+pub fn require(programs: &[Program]) -> Result<()> {
+    let missing = missing(programs);
+    if missing.is_empty() {
+        return Ok(());
     }
+    Err(Error::Missing {
+        what: missing.iter().map(|program| program.name).collect::<Vec<_>>().join(", "),
+        remedy: remedy(&missing, Manager::detect()),
+    })
+}
+
+fn missing(programs: &[Program]) -> Vec<Program> {
+    programs.iter().copied().filter(|program| on_path(program.name).is_none()).collect()
 }
 
 /// The `bin` folder of a Python environment of Chirpline's own that meets `requirements`.

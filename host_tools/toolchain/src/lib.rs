@@ -1,6 +1,6 @@
 //! Finds, installs and runs the programs that build Chirpline's firmware and fabric.
 //!
-//! [`firmware`] and [`loader`] return the path of a product. One that is up to date is found in
+//! [`firmware`], [`loader`], [`fabric`] and [`bitstream`] return the path of a product. One that is up to date is found in
 //! milliseconds; otherwise it is built, with a line on standard error. Only [`install`],
 //! [`arm_target::install`] and [`set_up_virtual_board`] change the system. Everything else reports
 //! a missing tool as [`Error::Missing`], with the line that installs it.
@@ -9,7 +9,11 @@
 //! needs no checkout.
 
 pub mod arm_target;
+mod bitstream;
+mod boot_image;
 mod error;
+mod fabric;
+pub mod flash;
 mod hardware;
 mod images;
 mod install;
@@ -18,10 +22,15 @@ pub mod process;
 mod program;
 pub mod sources;
 mod store;
+mod usb;
 
+pub use bitstream::{bitstream, check_bitstream, vivado_arguments};
+pub use boot_image::{BOOT_IMAGE_NAME, boot_image, read_boot_image};
 pub use error::{Error, Result, or_skip};
+pub use fabric::{FabricOptions, fabric, fabric_build, set_up_virtual_board};
 pub use hardware::{Connector, Hardware, Jumpers};
 pub use images::{HARDWARE_VARIABLE, app_binary, arm_cargo, firmware, loader};
-pub use install::{install, python_environment};
+pub use install::{install, python_environment, require};
 pub use program::Program;
 pub use store::STORE;
+pub use usb::{Plugged, USB_DEVICES, udev_rules};

@@ -47,8 +47,8 @@ pub(crate) fn files(parts: &[&str]) -> Result<Vec<SourceFile>> {
     ORIGIN.files(parts)
 }
 
-/// Sixteen hexadecimal digits that change with any of the files' names or contents.
-pub(crate) fn digest(files: &[(impl AsRef<str>, impl AsRef<[u8]>)]) -> String {
+/// A number that changes with any of the files' names or contents.
+pub(crate) fn digest(files: &[(impl AsRef<str>, impl AsRef<[u8]>)]) -> u64 {
     let mut hash = Sha256::new();
     for (name, bytes) in files {
         for field in [name.as_ref().as_bytes(), bytes.as_ref()] {
@@ -56,7 +56,7 @@ pub(crate) fn digest(files: &[(impl AsRef<str>, impl AsRef<[u8]>)]) -> String {
             hash.update(field);
         }
     }
-    hash.finalize()[..8].iter().map(|byte| format!("{byte:02x}")).collect()
+    hash.finalize()[..8].iter().fold(0, |digest, &byte| digest << 8 | u64::from(byte))
 }
 
 /// The user's folder for what Chirpline can make again.
@@ -74,7 +74,7 @@ pub(crate) fn cache_directory() -> Result<PathBuf> {
 fn location() -> Result<PathBuf> {
     match ORIGIN {
         Origin::Checkout(root) => Ok(root.into()),
-        Origin::Carried(files) => Ok(cache_directory()?.join(digest(files))),
+        Origin::Carried(files) => Ok(cache_directory()?.join(format!("{:016x}", digest(files)))),
     }
 }
 
@@ -106,6 +106,15 @@ pub fn design() -> Result<Vec<String>> {
     let mut files = named(&["bitstream/rtl", "bitstream/top"], ".sv")?;
     files.sort_by_key(|name| !name.ends_with("_pkg.sv"));
     Ok(files)
+}
+
+/// The folders that hold the design's include files, as paths from [`root`].
+pub fn include_folders() -> Result<Vec<String>> {
+    let headers = named(&["bitstream/rtl"], ".svh")?;
+    let mut folders: Vec<String> =
+        headers.iter().filter_map(|path| Some(path.rsplit_once('/')?.0.to_owned())).collect();
+    folders.dedup();
+    Ok(folders)
 }
 
 /// Makes `root` appear whole or not at all, whoever else is doing the same.

@@ -23,7 +23,7 @@ impl Product {
     /// The product `stem`.`extension` of the present contents of `inputs`.
     pub fn new(stem: &str, extension: &str, inputs: &[&str]) -> Result<Self> {
         let digest = sources::digest(&sources::files(inputs)?);
-        Ok(Self { stem: stem.to_owned(), file_name: format!("{stem}.{digest}.{extension}") })
+        Ok(Self { stem: stem.to_owned(), file_name: format!("{stem}.{digest:016x}.{extension}") })
     }
 
     /// Where it is, if it has been built.

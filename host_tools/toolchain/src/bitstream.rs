@@ -1,0 +1,78 @@
+//! The bitstream: built by Vivado, and checked against the board before it is used.
+
+use std::ffi::OsString;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use crate::error::{At, Error, Result};
+use crate::process::{announce, run};
+use crate::store::Product;
+use crate::{Hardware, Program, fabric_build, sources};
+
+/// How every .bit file starts.
+const MAGIC: &[u8] = b"\x00\x09\x0f\xf0\x0f\xf0\x0f\xf0\x0f\xf0\x00\x00\x01";
+
+/// The bitstream for `hardware`, built now with Vivado if its sources have changed.
+pub fn bitstream(hardware: &Hardware) -> Result<PathBuf> {
+    let inputs = ["bitstream/rtl", "bitstream/top", "bitstream/syn", &hardware.folder()];
+    Product::new(&format!("bitstream-{}", hardware.name), "bit", &inputs)?.find_or(|root| {
+        let output = hardware.output_directory()?;
+        let mut vivado = Program::VIVADO.command(vivado_arguments(hardware, &output)?)?;
+        vivado.current_dir(root);
+        fs::create_dir_all(&output).at(&output)?;
+        announce("Building", format!("the bitstream with Vivado; reports in {}", output.display()));
+        run("Vivado", vivado)?;
+        Ok(output.join("chirpline.bit"))
+    })
+}
+
+/// The arguments with which Vivado, run in the project's root, leaves chirpline.bit in `output`.
+pub fn vivado_arguments(hardware: &Hardware, output: &Path) -> Result<Vec<OsString>> {
+    let mut arguments: Vec<OsString> =
+        ["-mode", "batch", "-nojournal", "-log"].map(Into::into).into();
+    arguments.push(output.join("vivado.log").into());
+    arguments.extend(["-source", "bitstream/syn/vivado.tcl", "-tclargs"].map(Into::into));
+    arguments.extend([
+        hardware.part.clone().into(),
+        format!("{}/pins.xdc", hardware.folder()).into(),
+        format!("{:08x}", fabric_build()?).into(),
+        output.into(),
+        sources::include_folders()?.join(" ").into(),
+    ]);
+    arguments.extend(sources::design()?.into_iter().map(Into::into));
+    Ok(arguments)
+}
+
+/// Refuses a file that is not a whole bitstream for the chip on `hardware`.
+pub fn check_bitstream(path: &Path, hardware: &Hardware) -> Result<()> {
+    let bytes = crate::boot_image::read_bounded(path)?;
+    let remedy = format!("`cargo xtask bitstream --hardware {}` builds one", hardware.name);
+    let problem = match part_of(&bytes) {
+        Some(part) if part == hardware.bitstream_part() => return Ok(()),
+        Some(part) => {
+            format!(
+                "is for a {part}, but the {} has a {}",
+                hardware.title,
+                hardware.bitstream_part()
+            )
+        }
+        None if bytes.starts_with(MAGIC) => "is damaged or cut short".to_owned(),
+        None => "is not a .bit file".to_owned(),
+    };
+    Err(Error::unusable(format!("{} {problem}", path.display()), remedy))
+}
+
+/// The part that a .bit file names, if the file is well formed to its end.
+fn part_of(file: &[u8]) -> Option<&str> {
+    let mut rest = file.strip_prefix(MAGIC)?;
+    let mut text_field = |key: u8| {
+        let (length, after) = rest.strip_prefix(&[key])?.split_first_chunk()?;
+        let (text, after) = after.split_at_checked(u16::from_be_bytes(*length).into())?;
+        rest = after;
+        str::from_utf8(text.strip_suffix(b"\0")?).ok()
+    };
+    let [_design, part, _date, _time] = b"abcd".map(&mut text_field);
+    let (length, data) = rest.strip_prefix(b"e")?.split_first_chunk()?;
+    let whole = !data.is_empty() && data.len() == u32::from_be_bytes(*length) as usize;
+    part.filter(|_| whole)
+}

@@ -1,0 +1,80 @@
+//! A linter for each language in the project.
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+use anyhow::Result;
+use chirpline_toolchain::{HARDWARE_VARIABLE, Hardware, Program, arm_cargo, process, sources};
+
+use crate::shell::show_in_root;
+
+/// The folders that may hold scripts.
+const FOLDERS: &[&str] = &["bitstream", "boards", "docs", "firmware", "host_tools", "pac", "tests"];
+
+const DENY_WARNINGS: [&str; 3] = ["--", "--deny", "warnings"];
+
+pub fn format() -> Result<()> {
+    show_in_root(Program::CARGO.command(["fmt", "--all", "--check"])?)
+}
+
+pub fn host() -> Result<()> {
+    let mut cargo = Program::CARGO.command(["clippy", "--quiet", "--all-targets"])?;
+    cargo.args(DENY_WARNINGS);
+    show_in_root(cargo)
+}
+
+/// The application, and the loader with each board's settings.
+pub fn arm() -> Result<()> {
+    Hardware::all()?.iter().try_for_each(|hardware| {
+        let mut cargo = arm_cargo("clippy")?;
+        cargo.args(["--quiet", "--package", "chirpline-app", "--package", "chirpline-fsbl"]);
+        cargo.args(DENY_WARNINGS).env(HARDWARE_VARIABLE, &hardware.name);
+        show_in_root(cargo)
+    })
+}
+
+/// Every module, also one that the top level does not use.
+pub fn rtl() -> Result<()> {
+    // The ports of the chip's primitives come from Yosys, so that they are not ours to get wrong.
+    let folder = sources::target_directory()?.join("lint");
+    fs::create_dir_all(&folder)?;
+    let script = "read_verilog -lib +/xilinx/cells_sim.v +/xilinx/cells_xtra.v; \
+                  select =PS7 =BUFG; write_verilog -blackboxes -selected -noattr primitives.v";
+    let mut yosys = Program::YOSYS.command(["-q", "-p", script])?;
+    yosys.current_dir(&folder);
+    process::run("listing the chip's primitives", yosys)?;
+    let primitives = folder.join("primitives.v");
+    let ports = fs::read_to_string(&primitives)?;
+    let waivers = ["DECLFILENAME", "UNDRIVEN", "UNUSED"]
+        .map(|rule| format!("// verilator lint_off {rule}\n"));
+    fs::write(&primitives, waivers.concat() + &ports)?;
+
+    let mut verilator = Program::VERILATOR.command(["--lint-only", "-Wall", "-Wno-MULTITOP"])?;
+    verilator.args(sources::include_folders()?.iter().map(|folder| format!("-I{folder}")));
+    verilator.args(sources::design()?).arg(primitives);
+    show_in_root(verilator)
+}
+
+/// Shell, Tcl and Python. `python` is the folder of the programs that pip installed.
+pub fn scripts(python: &Path) -> Result<()> {
+    let cache = sources::target_directory()?.join("lint");
+    let check = |program: &Path, arguments: &[&str], ending: &str| -> Result<()> {
+        let files = sources::named(FOLDERS, ending)?;
+        if files.is_empty() {
+            return Ok(());
+        }
+        let mut command = Command::new(program);
+        command.args(arguments).args(files);
+        command.env("RUFF_CACHE_DIR", cache.join("ruff")).env("MYPY_CACHE_DIR", cache.join("mypy"));
+        show_in_root(command)
+    };
+    let outcomes = [
+        check(&Program::SHELLCHECK.find()?, &[".ci/run"], ".sh"),
+        check(&python.join("tclint"), &[], ".tcl"),
+        check(&python.join("tclint"), &[], ".xdc"),
+        check(&python.join("ruff"), &["check", "--quiet"], ".py"),
+        check(&python.join("mypy"), &["--strict", "--ignore-missing-imports"], ".py"),
+    ];
+    outcomes.into_iter().collect()
+}

@@ -1,0 +1,123 @@
+//! `cargo xtask`: the project's build, test and release tasks.
+//!
+//! Each is a short script over `chirpline-toolchain`, which the `chirpline` binary uses too.
+
+mod boot;
+mod build;
+mod dist;
+mod lint;
+mod shell;
+mod synth;
+mod test;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::{Result, bail};
+use chirpline_toolchain::{Hardware, Program};
+use pico_args::Arguments;
+
+const USAGE: &str = "\
+Usage: cargo xtask TASK
+
+  demo             Install, build, boot the virtual board and test it
+  build            Install and build what target/release/chirpline needs for every board
+  test [STEP...]   Run every lint, every test and the synthesis, or the steps whose names start so
+  synth            Synthesise the design with Yosys, and hold its size against the budget
+  generate         Make the PAC, the RTL's constants and docs/registers.md from the SVD
+  bitstream        Build the bitstream with Vivado
+      --hardware NAME    A folder under boards/ [default: zedboard]
+  image            Pack the loader, the bitstream and the firmware into BOOT.BIN
+      --hardware NAME
+      --bitstream FILE   Use this one instead of running Vivado
+      --no-bitstream     Leave it out, to try the processor alone
+  dist             Make a tarball and a .deb in target/dist";
+
+enum Task {
+    Help,
+    Demo,
+    Build,
+    Test(Vec<String>),
+    Synth,
+    Generate,
+    Bitstream(Hardware),
+    Image { hardware: Hardware, bitstream: Option<PathBuf>, without_bitstream: bool },
+    Dist,
+}
+
+fn main() -> ExitCode {
+    let (error, status) = match parse(Arguments::from_env()).map(run) {
+        Ok(Ok(())) => return ExitCode::SUCCESS,
+        Ok(Err(error)) => (error, 1),
+        Err(error) => (error, 2),
+    };
+    shell::explain("error", &error);
+    ExitCode::from(status)
+}
+
+fn parse(mut arguments: Arguments) -> Result<Task> {
+    if arguments.contains(["-h", "--help"]) {
+        return Ok(Task::Help);
+    }
+    let task = match arguments.subcommand()?.as_deref() {
+        None | Some("help") => Task::Help,
+        Some("demo") => Task::Demo,
+        Some("build") => Task::Build,
+        Some("test") => {
+            let steps = std::iter::from_fn(|| arguments.opt_free_from_str().transpose());
+            Task::Test(steps.collect::<Result<_, _>>()?)
+        }
+        Some("synth") => Task::Synth,
+        Some("generate") => Task::Generate,
+        Some("bitstream") => Task::Bitstream(hardware(&mut arguments)?),
+        Some("image") => Task::Image {
+            hardware: hardware(&mut arguments)?,
+            bitstream: arguments.opt_value_from_str("--bitstream")?,
+            without_bitstream: arguments.contains("--no-bitstream"),
+        },
+        Some("dist") => Task::Dist,
+        Some(other) => bail!("there is no task called `{other}`\n\n{USAGE}"),
+    };
+    match (arguments.finish().first(), task) {
+        (Some(extra), _) => bail!("unexpected argument {extra:?}\n\n{USAGE}"),
+        (None, Task::Image { bitstream: Some(_), without_bitstream: true, .. }) => {
+            bail!("give either --bitstream or --no-bitstream")
+        }
+        (None, task) => Ok(task),
+    }
+}
+
+fn hardware(arguments: &mut Arguments) -> Result<Hardware> {
+    let name: Option<String> = arguments.opt_value_from_str("--hardware")?;
+    Ok(Hardware::named(name.as_deref().unwrap_or(Hardware::DEFAULT))?)
+}
+
+fn run(task: Task) -> Result<()> {
+    match task {
+        Task::Help => {
+            println!("{USAGE}");
+            Ok(())
+        }
+        Task::Demo => build::demo(),
+        Task::Build => build::everything().map(drop),
+        Task::Test(steps) => test::run(&steps),
+        Task::Synth => {
+            chirpline_toolchain::install(&[Program::YOSYS])?;
+            synth::synthesise()?.report()
+        }
+        Task::Generate => shell::show_in_root(Program::CARGO.command([
+            "run",
+            "--package",
+            "chirpline-pac-generator",
+        ])?),
+        Task::Bitstream(hardware) => boot::bitstream(&hardware),
+        Task::Image { hardware, bitstream, without_bitstream } => {
+            let bitstream = match bitstream {
+                None if !without_bitstream => Some(chirpline_toolchain::bitstream(&hardware)?),
+                given => given,
+            };
+            boot::image(&hardware, bitstream.as_deref())
+        }
+        Task::Dist => dist::run(),
+    }
+}

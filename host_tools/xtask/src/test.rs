@@ -1,0 +1,129 @@
+//! `test`: every lint, every test, and the synthesis.
+
+use std::path::{Path, PathBuf};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, anyhow, bail, ensure};
+use chirpline_toolchain::process::announce;
+use chirpline_toolchain::{Program, arm_target, install, python_environment, set_up_virtual_board};
+
+use crate::{lint, shell, synth};
+
+/// What the lints and the tests run, beyond the virtual board's own programs.
+const PROGRAMS: &[Program] = &[
+    Program::BOOTGEN,
+    Program::CXX,
+    Program::MAKE,
+    Program::MTOOLS,
+    Program::OPENOCD,
+    Program::QEMU,
+    Program::SHELLCHECK,
+    Program::TCLSH,
+    Program::TSHARK,
+    Program::VERILATOR,
+    Program::YOSYS,
+];
+
+/// The Python linters, and the libraries that the tests use as peers.
+const REQUIREMENTS: &str = include_str!("../requirements.txt");
+
+/// A step's name, and its work, which is given the folder of Python's programs.
+type Step = (&'static str, fn(&Path) -> Result<()>);
+
+/// The quick ones come first.
+const STEPS: &[Step] = &[
+    ("format", |_| lint::format()),
+    ("lint-rtl", |_| lint::rtl()),
+    ("lint-scripts", lint::scripts),
+    ("lint-host", |_| lint::host()),
+    ("lint-arm", |_| lint::arm()),
+    ("virtual-board", |_| Ok(set_up_virtual_board()?)),
+    ("tests-build", |python| cargo_test("--no-run", python)),
+    ("tests", |python| cargo_test("--no-fail-fast", python)),
+];
+
+/// Yosys uses one core for minutes, so this step runs beside the others.
+const SYNTHESIS: &str = "synthesis";
+
+struct Outcome {
+    name: &'static str,
+    took: Duration,
+    passed: bool,
+}
+
+/// Runs the steps whose names start with one of `wanted`, or all. One that fails stops no other.
+pub fn run(wanted: &[String]) -> Result<()> {
+    let names: Vec<&str> = STEPS.iter().map(|(name, _)| *name).chain([SYNTHESIS]).collect();
+    for prefix in wanted {
+        let known = names.iter().any(|name| name.starts_with(prefix));
+        ensure!(known, "no step starts with `{prefix}`; they are {}", names.join(", "));
+    }
+    let chosen = |name: &str| wanted.is_empty() || wanted.iter().any(|p| name.starts_with(p));
+
+    let started = Instant::now();
+    let python = install_all();
+    let mut outcomes = vec![conclude("install", started.elapsed(), python.as_ref().map(drop))];
+    let python = python.unwrap_or_default();
+
+    let synthesis = chosen(SYNTHESIS).then(|| thread::spawn(|| timed(synth::synthesise)));
+    for (name, work) in STEPS.iter().filter(|(name, _)| chosen(name)) {
+        announce("Step", name);
+        let (result, took) = timed(|| work(&python));
+        outcomes.push(conclude(name, took, result.as_ref().copied()));
+    }
+    if let Some(synthesis) = synthesis {
+        announce("Step", SYNTHESIS);
+        let (size, took) = synthesis.join().map_err(|_| anyhow!("the synthesis panicked"))?;
+        outcomes.push(conclude(
+            SYNTHESIS,
+            took,
+            size.and_then(|size| size.report()).as_ref().copied(),
+        ));
+    }
+    summarise(&outcomes, started.elapsed())
+}
+
+fn install_all() -> Result<PathBuf> {
+    let (programs, target) = (install(PROGRAMS), arm_target::install());
+    let python = python_environment(&REQUIREMENTS.lines().collect::<Vec<_>>());
+    Ok(programs.and(target).and(python)?)
+}
+
+fn cargo_test(flag: &str, python: &Path) -> Result<()> {
+    let mut cargo = Program::CARGO.command(["test", "--quiet", flag])?;
+    cargo.env("CHIRPLINE_PYTHON", python.join("python3"));
+    shell::show_in_root(cargo)
+}
+
+fn timed<T>(work: impl FnOnce() -> T) -> (T, Duration) {
+    let started = Instant::now();
+    (work(), started.elapsed())
+}
+
+fn conclude(name: &'static str, took: Duration, result: Result<(), &anyhow::Error>) -> Outcome {
+    if let Err(error) = result {
+        shell::explain("error", error);
+    }
+    Outcome { name, took, passed: result.is_ok() }
+}
+
+fn summarise(outcomes: &[Outcome], total: Duration) -> Result<()> {
+    let clock = |time: Duration| format!("{:>3}:{:02}", time.as_secs() / 60, time.as_secs() % 60);
+    println!();
+    for Outcome { name, took, passed } in outcomes {
+        let beside = if *name == SYNTHESIS { "  (beside the others)" } else { "" };
+        println!(
+            "{name:<14} {:<6} {}{beside}",
+            if *passed { "ok" } else { "FAILED" },
+            clock(*took)
+        );
+    }
+    println!("{:<21} {}", "in all", clock(total));
+    let failed: Vec<&str> =
+        outcomes.iter().filter(|step| !step.passed).map(|step| step.name).collect();
+    if !failed.is_empty() {
+        bail!("these steps failed: {}", failed.join(", "));
+    }
+    Ok(())
+}
