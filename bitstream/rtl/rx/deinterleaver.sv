@@ -88,7 +88,10 @@ module deinterleaver (
       last   <= {last[LATENCY-2:0], ends_symbol && ends_job[read_bank]};
       bank_1 <= read_bank;
     end
-    if (rst) {carrier, full, write_bank, read_bank, valid} <= '0;
+    if (rst) begin
+      full <= '0;
+      {carrier, write_bank, read_bank, valid} <= '0;
+    end
   end
 
   // A bank's first port writes while the bank fills, and both ports read once it is full.

@@ -58,7 +58,7 @@ module equaliser_tap (
       denominator_5 <= denominator_4;
       denominator_zeros_5 <= 6'd32 - highest_bit(denominator_4);
       gain_5 <= gain_4;
-      gain_zeros_5 <= ~4'(highest_bit(33'(gain_4)));
+      gain_zeros_5 <= 4'(6'd15 - highest_bit(33'(gain_4)));
 
       // With a zero denominator the numerator is zero too, and any divisor will do.
       divisor_6 <= {1'b1, 16'((denominator_5 << denominator_zeros_5) >> 16)};
