@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use chirpline_modem::protocol::job::Size;
 
 use super::fft_radix3::{self, fft_radix3};
-use super::fft_stage::{FftStage, last_stage};
+use super::fft_stage::FftStage;
 use super::lanes::{Lanes, Rounding};
 
 /// The precision at which values enter the stages.
@@ -18,7 +18,7 @@ const CACHED_LENGTH: usize = 128;
 pub struct Fft {
     radix_3: bool,
     stages: Vec<FftStage>,
-    positions: Vec<u16>,
+    bins: Vec<u16>,
 }
 
 impl Fft {
@@ -46,14 +46,16 @@ impl Fft {
             stages.push(stage);
         }
 
-        let position = |bin| {
-            let (which, bin) = if radix_3 { fft_radix3::locate(bin) } else { (0, bin) };
-            (which * block + (bin.reverse_bits() >> (usize::BITS - block.ilog2()))) as u16
-        };
-        Self { radix_3, stages, positions: (0..points).map(position).collect() }
+        let mut bins = vec![0; points];
+        for bin in 0..points {
+            let (which, inner) = if radix_3 { fft_radix3::locate(bin) } else { (0, bin) };
+            let reversed = inner.reverse_bits() >> (usize::BITS - block.ilog2());
+            bins[which * block + reversed] = bin as u16;
+        }
+        Self { radix_3, stages, bins }
     }
 
-    /// Transforms a symbol in place, and leaves its bins at [`Self::positions`].
+    /// Runs every stage but the last, which saves a pass over memory by joining the output's.
     pub fn run(&self, symbol: &mut [Lanes]) {
         if self.radix_3 {
             fft_radix3(symbol);
@@ -61,16 +63,14 @@ impl Fft {
         run_stages(&self.stages, symbol);
     }
 
-    /// Where each bin is left: the twin of the RTL's reordering.
-    pub fn positions(&self) -> &[u16] {
-        &self.positions
+    /// The bin that the last stage leaves at each position: the twin of the RTL's reordering.
+    pub fn bins(&self) -> &[u16] {
+        &self.bins
     }
 }
 
 fn run_stages(stages: &[FftStage], values: &mut [Lanes]) {
-    let Some((stage, later)) = stages.split_first() else {
-        return last_stage(values);
-    };
+    let Some((stage, later)) = stages.split_first() else { return };
     for block in values.chunks_mut(stage.length().max(CACHED_LENGTH)) {
         stage.run(block);
         run_stages(later, block);

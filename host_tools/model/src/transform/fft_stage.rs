@@ -85,13 +85,11 @@ fn radix_4(stage: &FftStage, values: &mut [Lanes]) {
     }
 }
 
-/// The last stage, on blocks of four. It has no twiddles and does not round.
-#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]
-pub fn last_stage(values: &mut [Lanes]) {
-    for block in values.as_chunks_mut().0 {
-        let [a, b, c, d] = four_point(*block);
-        *block = [a.scaled(0.5), c.scaled(0.5), b.scaled(0.5), d.scaled(0.5)];
-    }
+/// The last stage, on a block of four. It has no twiddles and does not round.
+#[inline(always)]
+pub fn last_stage(block: [Lanes; 4]) -> [Lanes; 4] {
+    let [a, b, c, d] = four_point(block);
+    [a.scaled(0.5), c.scaled(0.5), b.scaled(0.5), d.scaled(0.5)]
 }
 
 #[inline(always)]

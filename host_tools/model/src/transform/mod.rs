@@ -10,7 +10,10 @@ mod fft_radix3;
 mod fft_stage;
 mod lanes;
 #[cfg(test)]
+mod plain;
+#[cfg(test)]
 mod tests;
 mod transform_core;
+mod transpose;
 
 pub use transform_core::TransformCore;

@@ -9,7 +9,7 @@ use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use rand_distr::{Distribution, Normal};
 
-use super::TransformCore;
+use super::{TransformCore, plain};
 
 /// A waveform's `[c1, c2, phase]` in turns.
 type Turns = [f64; 3];
@@ -168,5 +168,24 @@ fn a_result_depends_neither_on_the_batch_nor_on_earlier_calls() {
         assert_eq!(output, alone.concat());
         assert_eq!(overflows, counts.iter().sum::<u64>());
         assert!(overflows > 0);
+    }
+}
+
+#[test]
+fn the_vector_code_equals_plain_integers() {
+    for points in Size::all().map(Size::get) {
+        for (dbfs, turns, inverse) in [
+            (-15.0, [0.0; 3], false),
+            (0.0, frft(points, 1.0), true),
+            (-70.0, [0.1, -0.37, 0.6], true),
+        ] {
+            let input = gaussian(9 * points, dbfs);
+            let (symbols, counts): (Vec<_>, Vec<_>) = input
+                .chunks(points)
+                .map(|symbol| plain::transform(&transform(turns, inverse), symbol))
+                .unzip();
+            let plain = (symbols.concat(), counts.iter().sum());
+            assert!(run(points, turns, inverse, &input) == plain, "N = {points} at {dbfs} dBFS");
+        }
     }
 }

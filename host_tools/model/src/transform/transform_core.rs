@@ -1,13 +1,16 @@
 //! The whole core: samples into lanes, a chirp, the FFT, a chirp, and back to samples.
 
-use bytemuck::{cast_slice, cast_slice_mut};
+use std::hint::black_box;
+
 use chirpline_modem::dsp::Sample;
 use chirpline_modem::protocol::job::{Chirps, Size, Transform};
 use multiversion::multiversion;
 
 use super::chirp_mixer::ChirpMixer;
 use super::fft::{ENTRY, Fft};
+use super::fft_stage::last_stage;
 use super::lanes::{Factor, LANES, Lanes, nearest};
+use super::transpose::{Row, gather, scatter};
 
 /// One chirp–FFT–chirp core. Keep it between calls: it holds its chirps and its working memory.
 #[derive(Default)]
@@ -15,8 +18,7 @@ pub struct TransformCore {
     before: ChirpMixer,
     after: ChirpMixer,
     values: Vec<Lanes>,
-    /// The samples of a batch, transposed: a row for each index and a column for each symbol.
-    rows: Vec<[u32; LANES]>,
+    rows: Vec<Row>,
 }
 
 impl TransformCore {
@@ -50,35 +52,16 @@ impl TransformCore {
             gather(batch, rows);
             widen(rows, exchange, before, values);
             fft.run(values);
-            overflows += narrow(values, fft.positions(), after, exchange, rows);
+            overflows += narrow(values, fft.bins(), after, exchange, rows);
             scatter(rows, batch);
         }
         overflows
     }
 }
 
-/// Lanes without a symbol get silence, which cannot overflow.
-fn gather(batch: &[Sample], rows: &mut [[u32; LANES]]) {
-    if batch.len() < rows.len() * LANES {
-        rows.fill([0; LANES]);
-    }
-    for (lane, symbol) in cast_slice(batch).chunks_exact(rows.len()).enumerate() {
-        for (row, &sample) in rows.iter_mut().zip(symbol) {
-            row[lane] = u32::from_le_bytes(sample);
-        }
-    }
-}
-
-fn scatter(rows: &[[u32; LANES]], batch: &mut [Sample]) {
-    for (lane, symbol) in cast_slice_mut(batch).chunks_exact_mut(rows.len()).enumerate() {
-        for (row, sample) in rows.iter().zip(symbol) {
-            *sample = row[lane].to_le_bytes();
-        }
-    }
-}
-
+/// Unpacks each row and applies the first chirp.
 #[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]
-fn widen(rows: &[[u32; LANES]], exchange: u32, chirp: Option<&[Factor]>, values: &mut [Lanes]) {
+fn widen(rows: &[Row], exchange: u32, chirp: Option<&[Factor]>, values: &mut [Lanes]) {
     for (n, (row, value)) in rows.iter().zip(values).enumerate() {
         let sample = Lanes::from_fn(|i| {
             let word = row[i].rotate_left(exchange).cast_signed();
@@ -88,31 +71,42 @@ fn widen(rows: &[[u32; LANES]], exchange: u32, chirp: Option<&[Factor]>, values:
             Some(factors) => sample.times(factors[n]).rounded(ENTRY),
             None => sample,
         };
+        // Without this the compiler vectorises along the symbol instead, and shuffles.
+        black_box(());
     }
 }
 
+/// Runs the last stage and the second chirp, packs each bin into its row, and counts overflows.
 #[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]
 fn narrow(
     values: &[Lanes],
-    positions: &[u16],
+    bins: &[u16],
     chirp: Option<&[Factor]>,
     exchange: u32,
-    rows: &mut [[u32; LANES]],
+    rows: &mut [Row],
 ) -> u64 {
-    let mut overflows = [0u32; LANES];
-    for (k, (&position, row)) in positions.iter().zip(rows).enumerate() {
-        let bin = values[usize::from(position)];
-        let bin = match chirp {
-            Some(factors) => bin.times(factors[k]),
-            None => bin,
-        };
-        for i in 0..LANES {
-            let (re, im) = (bin.re[i], bin.im[i]);
-            let (re, im) = (nearest(re), nearest(im));
-            let limit = |part: i32| part.clamp(i16::MIN.into(), i16::MAX.into());
-            overflows[i] += u32::from((limit(re) != re) | (limit(im) != im));
-            row[i] = (limit(im) << 16 | limit(re) & 0xffff).cast_unsigned().rotate_left(exchange);
+    let mut overflows = [0; LANES];
+    for (block, bins) in values.as_chunks().0.iter().zip(bins.as_chunks::<4>().0) {
+        for (&value, &bin) in last_stage(*block).iter().zip(bins) {
+            let bin = usize::from(bin);
+            let value = match chirp {
+                Some(factors) => value.times(factors[bin]),
+                None => value,
+            };
+            rows[bin] = pack(value, exchange, &mut overflows);
         }
     }
     overflows.into_iter().map(u64::from).sum()
+}
+
+#[inline(always)]
+fn pack(value: Lanes, exchange: u32, overflows: &mut [u32; LANES]) -> Row {
+    let limit = |part: i32| part.clamp(i16::MIN.into(), i16::MAX.into());
+    let mut row = [0; LANES];
+    for i in 0..LANES {
+        let (re, im) = (nearest(value.re[i]), nearest(value.im[i]));
+        overflows[i] += u32::from((limit(re) != re) | (limit(im) != im));
+        row[i] = (limit(im) << 16 | limit(re) & 0xffff).cast_unsigned().rotate_left(exchange);
+    }
+    row
 }
