@@ -1,5 +1,6 @@
 // Generated from pac/chirpline.svd by `cargo xtask generate`. Do not edit.
 // verilator lint_off UNUSED
+wire unused_descriptor = &descriptor;
 wire [0:0] job_completion_done = descriptor[0+:1];
 wire [0:0] job_completion_read_error = descriptor[1+:1];
 wire [0:0] job_completion_write_error = descriptor[2+:1];
@@ -18,8 +19,8 @@ wire [24:0] job_corrections_bytes = descriptor[352+:25];
 wire [31:0] job_output_address = descriptor[384+:32];
 wire [24:0] job_output_bytes = descriptor[416+:25];
 wire [19:0] job_batch_symbols = descriptor[448+:20];
-wire [3:0] job_batch_size_log2 = descriptor[468+:4];
-wire [15:0] job_batch_bits_per_symbol = descriptor[480+:16];
+wire [12:0] job_batch_size = descriptor[480+:13];
+wire [15:0] job_batch_bits_per_symbol = descriptor[496+:16];
 wire [0:0] job_runs_map = descriptor[512+:1];
 wire [0:0] job_runs_equalise = descriptor[513+:1];
 wire [0:0] job_runs_first = descriptor[514+:1];

@@ -1,4 +1,4 @@
-// The AXI3 master on HP0: five readers and a writer. Reader 0 reads its buffer once, and the others
+// The AXI3 master on HP0: six readers and a writer. Reader 0 reads its buffer once, and the others
 // go round and round. Under reset it takes its buffers' places; reset it only while it is quiet.
 `default_nettype none
 
@@ -12,13 +12,13 @@ module dma_master (
     output logic read_error,
     output logic write_error,
 
-    // Input, carriers, order, rows and corrections, the first lowest.
-    input  wire  [5*29-1:0] read_first_word,
-    input  wire  [5*25-1:0] read_bytes,
-    output logic [5*64-1:0] m_tdata,
-    output logic [     4:0] m_tlast,
-    output logic [     4:0] m_tvalid,
-    input  wire  [     4:0] m_tready,
+    // Input, carriers, order, rows, and corrections twice, the first lowest.
+    input  wire  [6*29-1:0] read_first_word,
+    input  wire  [6*25-1:0] read_bytes,
+    output logic [6*64-1:0] m_tdata,
+    output logic [     5:0] m_tlast,
+    output logic [     5:0] m_tvalid,
+    input  wire  [     5:0] m_tready,
 
     input  wire  [28:0] write_first_word,
     input  wire  [24:0] write_bytes,
@@ -48,7 +48,7 @@ module dma_master (
     input  wire         m_axi_rfailed,
     input  wire         m_axi_rvalid
 );
-  localparam int READERS = 5, ORDER = 2, ROWS = 3;
+  localparam int READERS = 6, ORDER = 2, ROWS = 3;
 
   logic [29*READERS-1:0] burst_word;
   logic [ 4*READERS-1:0] burst_len;

@@ -50,8 +50,8 @@ module job_engine (
   logic [3:0] new_overflows;
   logic [63:0] completion;
 
-  logic [5*64-1:0] read_tdata;
-  logic [4:0] read_tlast, read_tvalid, pipeline_tready;
+  logic [6*64-1:0] read_tdata;
+  logic [5:0] read_tlast, read_tvalid, pipeline_tready;
   logic [63:0] result_tdata;
   logic result_tvalid, write_tready;
 
@@ -70,24 +70,31 @@ module job_engine (
 
   job_sequencer sequencer (.*);
 
-  wire [4*25-1:0] table_bytes = {job_corrections_bytes, job_rows_bytes, job_order_bytes, job_carriers_bytes};
+  // The demapper meets a symbol long after the equaliser, so each reads the corrections for itself.
+  wire [5*25-1:0] table_bytes = {
+    job_runs_demap ? job_corrections_bytes : 25'd0,
+    job_runs_equalise ? job_corrections_bytes : 25'd0,
+    job_rows_bytes,
+    job_order_bytes,
+    job_carriers_bytes
+  };
 
   dma_master dma (
       .rst(dma_rst),
       .halt(dma_halt),
       .quiet(dma_quiet),
       .read_first_word({
-        job_corrections_address[31:3],
+        {2{job_corrections_address[31:3]}},
         job_rows_address[31:3],
         job_order_address[31:3],
         job_carriers_address[31:3],
         working ? job_input_address[31:3] : slot_word
       }),
-      .read_bytes(working ? {table_bytes, job_input_bytes} : {100'd0, fetching ? FETCH_BYTES : 25'd0}),
+      .read_bytes(working ? {table_bytes, job_input_bytes} : {125'd0, fetching ? FETCH_BYTES : 25'd0}),
       .m_tdata(read_tdata),
       .m_tlast(read_tlast),
       .m_tvalid(read_tvalid),
-      .m_tready({pipeline_tready[4:1], pipeline_tready[0] || fetching}),
+      .m_tready({pipeline_tready[5:1], pipeline_tready[0] || fetching}),
       .write_first_word(working ? job_output_address[31:3] : slot_word),
       .write_bytes(working ? job_output_bytes : reporting ? REPORT_BYTES : 25'd0),
       .s_tdata(reporting ? completion : result_tdata),

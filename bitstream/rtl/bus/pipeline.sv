@@ -1,4 +1,6 @@
-// Copies a job's samples from its input to its output.
+// The stages of a job, between the DMA's words:
+//   map, equalise, first, quantise, prefix, channel, strip, second, demap, deinterleave, decode, count.
+// Reset must last a few clocks with the descriptor valid.
 `default_nettype none
 
 module pipeline #(
@@ -9,11 +11,11 @@ module pipeline #(
 
     input wire [DESCRIPTOR_BITS-1:0] descriptor,
 
-    // The words of input, carriers, order, rows and corrections, the first lowest.
-    input  wire  [5*64-1:0] s_tdata,
-    input  wire  [     4:0] s_tlast,
-    input  wire  [     4:0] s_tvalid,
-    output logic [     4:0] s_tready,
+    // The words of input, carriers, order, rows, and corrections twice, the first lowest.
+    input  wire  [6*64-1:0] s_tdata,
+    input  wire  [     5:0] s_tlast,
+    input  wire  [     5:0] s_tvalid,
+    output logic [     5:0] s_tready,
 
     output logic [63:0] m_tdata,
     output logic        m_tvalid,
@@ -21,39 +23,236 @@ module pipeline #(
 
     output logic [3:0] new_overflows,
     output logic       moving,
+    // The last element has left, and so every stage has counted its overflows.
     output logic       finished
 );
   `include "descriptor.svh"
 
-  logic [31:0] data;
-  logic last, valid, ready;
-  wire unused = &{descriptor, s_tdata, s_tlast, s_tvalid};
+  localparam int INPUT = 0, CARRIERS = 1, ORDER = 2, ROWS = 3, TURNS = 4, WEIGHTS = 5;
 
-  assign s_tready[4:1] = '0;
-  assign new_overflows = '0;
-  assign moving = valid && ready;
-  assign finished = 1'b1;
+  logic [7:0] bytes_tdata, carriers_tdata;
+  logic [31:0] samples_tdata, order_tdata, rows_tdata, mapped_tdata, points_tdata;
+  logic [127:0] turns_tdata, weights_tdata;
+  logic [23:0] points_tuser;
+  logic [63:0] result_tdata, element_tdata;
+  logic bytes_tvalid, bytes_tready, bytes_tlast, samples_tvalid, samples_tready, samples_tlast;
+  logic carriers_tvalid, order_tvalid, order_tlast, rows_tvalid;
+  logic turns_tvalid, turns_tready, weights_tvalid, weights_tready;
+  logic mapped_tvalid, mapped_tlast, points_tvalid, points_tready, points_tlast;
+  logic result_tvalid, result_tready, result_tlast, element_tvalid, element_tready, element_tlast;
+  logic takes_as_bytes, takes_as_samples, equalise_takes_rows;
+  logic map_takes_carriers, map_takes_order, map_takes_rows, demap_takes_carriers, demap_takes_order;
+  logic map_rst, map_overflow, samples_moving;
+  logic [6:0] sample_overflows;
+  logic [7:0] overflows;
+  logic [1:0] bytes_log2;
+  logic [1:0] unused_ends;
+  wire unused_last = &s_tlast[WEIGHTS:TURNS];
 
-  word_splitter samples (
+  // A job that maps neither equalises nor demaps, so each buffer has one reader.
+  assign s_tready[INPUT] = job_runs_map ? takes_as_bytes : takes_as_samples;
+  wire carriers_tready = job_runs_map ? map_takes_carriers : demap_takes_carriers;
+  wire order_tready = job_runs_map ? map_takes_order : demap_takes_order;
+  wire rows_tready = job_runs_map ? map_takes_rows : equalise_takes_rows;
+  // Entries come two at a time, but for the last of an odd table.
+  wire order_tpair = !(order_tlast && job_order_bytes[1]);
+
+  assign moving = samples_moving || order_tvalid && order_tready || element_tvalid && element_tready;
+
+  function automatic logic [3:0] ones(input logic [7:0] flags);
+    ones = 4'd0;
+    for (int i = 0; i < 8; i++) ones = ones + {3'd0, flags[i]};
+  endfunction
+
+  always_ff @(posedge clk) begin
+    map_rst <= rst || !job_runs_map;
+    overflows <= {sample_overflows, map_overflow};
+    new_overflows <= ones(overflows);
+    finished <= !rst && (finished || element_tvalid && element_tready && element_tlast);
+  end
+
+  word_splitter #(.WIDTH(8)) split_bytes (
       .clk,
       .rst,
       .odd_bytes(job_input_bytes[2:0]),
-      .s_tdata(s_tdata[63:0]),
-      .s_tlast(s_tlast[0]),
-      .s_tvalid(s_tvalid[0]),
-      .s_tready(s_tready[0]),
-      .m_tdata(data),
-      .m_tlast(last),
-      .m_tvalid(valid),
-      .m_tready(ready)
+      .s_tdata(s_tdata[64*INPUT+:64]),
+      .s_tlast(s_tlast[INPUT]),
+      .s_tvalid(s_tvalid[INPUT]),
+      .s_tready(takes_as_bytes),
+      .m_tdata(bytes_tdata),
+      .m_tvalid(bytes_tvalid),
+      .m_tready(bytes_tready),
+      .m_tlast(bytes_tlast)
   );
 
-  word_packer packer (
-      .bytes_log2(2'd2),
-      .s_tdata({32'd0, data}),
-      .s_tlast(last),
-      .s_tvalid(valid),
-      .s_tready(ready),
+  word_splitter #(.WIDTH(32)) split_samples (
+      .clk,
+      .rst,
+      .odd_bytes(job_input_bytes[2:0]),
+      .s_tdata(s_tdata[64*INPUT+:64]),
+      .s_tlast(s_tlast[INPUT]),
+      .s_tvalid(s_tvalid[INPUT]),
+      .s_tready(takes_as_samples),
+      .m_tdata(samples_tdata),
+      .m_tvalid(samples_tvalid),
+      .m_tready(samples_tready),
+      .m_tlast(samples_tlast)
+  );
+
+  word_splitter #(.WIDTH(8)) split_carriers (
+      .clk,
+      .rst,
+      .odd_bytes(job_carriers_bytes[2:0]),
+      .s_tdata(s_tdata[64*CARRIERS+:64]),
+      .s_tlast(s_tlast[CARRIERS]),
+      .s_tvalid(s_tvalid[CARRIERS]),
+      .s_tready(s_tready[CARRIERS]),
+      .m_tdata(carriers_tdata),
+      .m_tvalid(carriers_tvalid),
+      .m_tready(carriers_tready),
+      .m_tlast(unused_ends[0])
+  );
+
+  word_splitter #(.WIDTH(32)) split_order (
+      .clk,
+      .rst,
+      .odd_bytes(job_order_bytes[2:0]),
+      .s_tdata(s_tdata[64*ORDER+:64]),
+      .s_tlast(s_tlast[ORDER]),
+      .s_tvalid(s_tvalid[ORDER]),
+      .s_tready(s_tready[ORDER]),
+      .m_tdata(order_tdata),
+      .m_tvalid(order_tvalid),
+      .m_tready(order_tready),
+      .m_tlast(order_tlast)
+  );
+
+  word_splitter #(.WIDTH(32)) split_rows (
+      .clk,
+      .rst,
+      .odd_bytes(job_rows_bytes[2:0]),
+      .s_tdata(s_tdata[64*ROWS+:64]),
+      .s_tlast(s_tlast[ROWS]),
+      .s_tvalid(s_tvalid[ROWS]),
+      .s_tready(s_tready[ROWS]),
+      .m_tdata(rows_tdata),
+      .m_tvalid(rows_tvalid),
+      .m_tready(rows_tready),
+      .m_tlast(unused_ends[1])
+  );
+
+  word_joiner join_turns (
+      .clk,
+      .rst,
+      .s_tdata(s_tdata[64*TURNS+:64]),
+      .s_tvalid(s_tvalid[TURNS]),
+      .s_tready(s_tready[TURNS]),
+      .m_tdata(turns_tdata),
+      .m_tvalid(turns_tvalid),
+      .m_tready(turns_tready)
+  );
+
+  word_joiner join_weights (
+      .clk,
+      .rst,
+      .s_tdata(s_tdata[64*WEIGHTS+:64]),
+      .s_tvalid(s_tvalid[WEIGHTS]),
+      .s_tready(s_tready[WEIGHTS]),
+      .m_tdata(weights_tdata),
+      .m_tvalid(weights_tvalid),
+      .m_tready(weights_tready)
+  );
+
+  map_stages #(.DESCRIPTOR_BITS(DESCRIPTOR_BITS)) transmit (
+      .clk,
+      .rst(map_rst),
+      .descriptor,
+      .s_tdata(bytes_tdata),
+      .s_tvalid(bytes_tvalid),
+      .s_tready(bytes_tready),
+      .s_tlast(bytes_tlast),
+      .s_order_tdata(order_tdata),
+      .s_order_tpair(order_tpair),
+      .s_order_tvalid(order_tvalid),
+      .s_order_tready(map_takes_order),
+      .s_carriers_tdata(carriers_tdata),
+      .s_carriers_tvalid(carriers_tvalid),
+      .s_carriers_tready(map_takes_carriers),
+      .s_rows_tdata(rows_tdata),
+      .s_rows_tvalid(rows_tvalid),
+      .s_rows_tready(map_takes_rows),
+      .m_tdata(mapped_tdata),
+      .m_tvalid(mapped_tvalid),
+      .m_tready(samples_tready),
+      .m_tlast(mapped_tlast),
+      .overflow(map_overflow)
+  );
+
+  sample_stages #(.DESCRIPTOR_BITS(DESCRIPTOR_BITS)) signal (
+      .clk,
+      .rst,
+      .descriptor,
+      .s_tdata(job_runs_map ? mapped_tdata : samples_tdata),
+      .s_tvalid(job_runs_map ? mapped_tvalid : samples_tvalid),
+      .s_tlast(job_runs_map ? mapped_tlast : samples_tlast),
+      .s_tready(samples_tready),
+      .s_rows_tdata(rows_tdata),
+      .s_rows_tvalid(rows_tvalid),
+      .s_rows_tready(equalise_takes_rows),
+      .s_corrections_tdata(turns_tdata),
+      .s_corrections_tvalid(turns_tvalid),
+      .s_corrections_tready(turns_tready),
+      .m_tdata(points_tdata),
+      .m_tvalid(points_tvalid),
+      .m_tready(points_tready),
+      .m_tlast(points_tlast),
+      .m_tuser(points_tuser),
+      .overflow(sample_overflows),
+      .moving(samples_moving)
+  );
+
+  demap_stages #(.DESCRIPTOR_BITS(DESCRIPTOR_BITS)) receive (
+      .clk,
+      .rst,
+      .descriptor,
+      .s_tdata(points_tdata),
+      .s_tvalid(points_tvalid),
+      .s_tready(points_tready),
+      .s_tlast(points_tlast),
+      .s_tuser(points_tuser),
+      .s_carriers_tdata(carriers_tdata),
+      .s_carriers_tvalid(carriers_tvalid),
+      .s_carriers_tready(demap_takes_carriers),
+      .s_corrections_tdata(weights_tdata),
+      .s_corrections_tvalid(weights_tvalid),
+      .s_corrections_tready(weights_tready),
+      .s_order_tdata(order_tdata),
+      .s_order_tpair(order_tpair),
+      .s_order_tvalid(order_tvalid),
+      .s_order_tready(demap_takes_order),
+      .m_tdata(result_tdata),
+      .m_tvalid(result_tvalid),
+      .m_tready(result_tready),
+      .m_tlast(result_tlast),
+      .bytes_log2
+  );
+
+  skid_buffer #(.WIDTH(65)) result (
+      .clk,
+      .rst,
+      .s_tdata({result_tlast, result_tdata}),
+      .s_tvalid(result_tvalid),
+      .s_tready(result_tready),
+      .m_tdata({element_tlast, element_tdata}),
+      .m_tvalid(element_tvalid),
+      .m_tready(element_tready)
+  );
+
+  word_packer pack (
+      .s_tdata(element_tdata),
+      .s_tvalid(element_tvalid),
+      .s_tready(element_tready),
+      .s_tlast(element_tlast),
       .*
   );
 endmodule

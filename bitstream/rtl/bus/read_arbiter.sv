@@ -3,7 +3,7 @@
 `default_nettype none
 
 module read_arbiter #(
-    parameter int READERS = 5
+    parameter int READERS = 6
 ) (
     input wire clk,
     input wire rst,

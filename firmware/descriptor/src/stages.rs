@@ -10,7 +10,7 @@ const FADING_DOPPLER: u8 = 2;
 
 pub fn encode(settings: &Settings, words: &mut Words) {
     words.set(BATCH_SYMBOLS, settings.symbols);
-    words.set(BATCH_SIZE_LOG2, settings.size.get().ilog2());
+    words.set(BATCH_SIZE, u32::from(settings.size));
     words.set(BATCH_BITS_PER_SYMBOL, settings.bits_per_symbol().unwrap_or(0));
     transform(settings.first, [RUNS_FIRST, FIRST_INVERSE, FIRST_C1, FIRST_C2, FIRST_PHASE], words);
     let second = [RUNS_SECOND, SECOND_INVERSE, SECOND_C1, SECOND_C2, SECOND_PHASE];

@@ -3,7 +3,7 @@
 use chirpline_descriptor::{Region, completion, encode};
 use chirpline_modem::fabric::{Fabric, Job};
 use chirpline_pac::raw;
-use chirpline_protocol::job::{CARRIER_BITS, Fault, MAX_JOB_BYTES, Report, Settings};
+use chirpline_protocol::job::{Fault, MAX_JOB_BYTES, Report, Settings};
 
 use crate::{Error, Memory, Simulation, Stop};
 
@@ -17,9 +17,10 @@ const PAGE_BYTES: u32 = 4096;
 const SHIFT_BYTES: u32 = 8 * 37;
 /// What lies on both sides of the output, and must stay.
 const GUARD: [u8; 128] = [0xA5; 128];
-/// A job is stuck after this many clocks for each bit that its symbols could hold, stalls included.
-const CLOCKS_PER_BIT: u64 = 32;
-const SPARE_CLOCKS: u64 = 1 << 18;
+/// A job is stuck when nothing has moved for this long.
+const PATIENCE_CLOCKS: u64 = 1 << 18;
+/// It is stuck too when it has moved for far longer than the slowest channel needs.
+const MAX_CLOCKS_PER_SAMPLE: u64 = 1024;
 
 /// A [`Fabric`] that copies each job into a memory of its own and runs it on the RTL.
 pub struct RtlFabric {
@@ -90,13 +91,27 @@ impl RtlFabric {
         Ok(outcome)
     }
 
+    fn finishes_within(&mut self, clocks: u64) -> Result<bool, Error> {
+        let mut progress = None;
+        for _ in 0..=clocks.div_ceil(PATIENCE_CLOCKS) {
+            if self.simulation.run(&mut self.memory, PATIENCE_CLOCKS)? == Stop::Idle {
+                return Ok(true);
+            }
+            let now = self.simulation.read(raw::PROGRESS)?;
+            if progress.replace(now) == Some(now) {
+                break;
+            }
+        }
+        Ok(false)
+    }
+
     fn ring(&mut self, clocks: u64) -> Result<Result<Report, Fault>, Error> {
         self.head = self.head.wrapping_add(1);
         self.simulation.write(raw::DOORBELL, u32::from(self.head) | raw::DOORBELL_ACKNOWLEDGE)?;
-        if self.simulation.run(&mut self.memory, clocks)? != Stop::Idle {
+        if !self.finishes_within(clocks)? {
             self.head = 0;
             self.simulation.write(raw::CONTROL, raw::CONTROL_RESET)?;
-            self.simulation.run(&mut self.memory, SPARE_CLOCKS)?;
+            self.simulation.run(&mut self.memory, PATIENCE_CLOCKS)?;
             return Ok(Err(Fault::Stuck));
         }
         let mut words = [[0; 4]; 2];
@@ -107,8 +122,8 @@ impl RtlFabric {
 }
 
 fn clock_limit(settings: &Settings) -> u64 {
-    let bits = u64::from(settings.symbols) * (settings.size.get() * CARRIER_BITS) as u64;
-    SPARE_CLOCKS + CLOCKS_PER_BIT * bits
+    let advance = settings.channel.map_or(0, |channel| channel.advance.into());
+    MAX_CLOCKS_PER_SAMPLE * (u64::from(settings.symbols) * settings.size.get() as u64 + advance)
 }
 
 impl Fabric for RtlFabric {

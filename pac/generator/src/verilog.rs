@@ -44,7 +44,7 @@ pub fn registers(layout: &Layout) -> Result<String> {
 
 /// A wire for each field of the vector `descriptor`. An array's elements lie side by side.
 pub fn descriptor(layout: &Layout) -> Result<String> {
-    let mut out = String::new();
+    let mut out = "wire unused_descriptor = &descriptor;\n".to_owned();
     for register in &layout.descriptor.registers {
         for field in &register.fields {
             let element = |index: u32| {

@@ -39,10 +39,10 @@ pub const OUTPUT_ADDRESS: Field = Field { lsb: 384, width: 32 };
 pub const OUTPUT_BYTES: Field = Field { lsb: 416, width: 25 };
 /// The symbols. Symbols in the batch.
 pub const BATCH_SYMBOLS: Field = Field { lsb: 448, width: 20 };
-/// The symbols. Carriers in a symbol, as a power of two.
-pub const BATCH_SIZE_LOG2: Field = Field { lsb: 468, width: 4 };
+/// The symbols. Carriers in a symbol.
+pub const BATCH_SIZE: Field = Field { lsb: 480, width: 13 };
 /// The symbols. Coded bits in a symbol, for map or deinterleave.
-pub const BATCH_BITS_PER_SYMBOL: Field = Field { lsb: 480, width: 16 };
+pub const BATCH_BITS_PER_SYMBOL: Field = Field { lsb: 496, width: 16 };
 /// The stages that run. The others are bypassed. Bits to points.
 pub const RUNS_MAP: Field = Field { lsb: 512, width: 1 };
 /// The stages that run. The others are bypassed. One tap for each carrier.

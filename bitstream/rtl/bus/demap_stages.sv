@@ -1,0 +1,142 @@
+// From points to bits: demap, deinterleave, decode and count. A job runs the first few of them, and
+// what the last one gives leaves as elements of 2^bytes_log2 bytes.
+`default_nettype none
+
+module demap_stages #(
+    parameter int DESCRIPTOR_BITS = 4096
+) (
+    input wire clk,
+    input wire rst,
+
+    input wire [DESCRIPTOR_BITS-1:0] descriptor,
+
+    input  wire  [31:0] s_tdata,
+    input  wire  [23:0] s_tuser,
+    input  wire         s_tvalid,
+    output logic        s_tready,
+    input  wire         s_tlast,
+
+    input  wire  [7:0] s_carriers_tdata,
+    input  wire        s_carriers_tvalid,
+    output logic       s_carriers_tready,
+
+    input  wire  [127:0] s_corrections_tdata,
+    input  wire          s_corrections_tvalid,
+    output logic         s_corrections_tready,
+
+    input  wire  [31:0] s_order_tdata,
+    input  wire         s_order_tpair,
+    input  wire         s_order_tvalid,
+    output logic        s_order_tready,
+
+    output logic [63:0] m_tdata,
+    output logic        m_tvalid,
+    input  wire         m_tready,
+    output logic        m_tlast,
+
+    output logic [1:0] bytes_log2
+);
+  `include "descriptor.svh"
+
+  logic [63:0] soft_tdata;
+  logic [15:0] picked_tdata;
+  logic [7:0] decided_tdata;
+  logic [31:0] errors_tdata;
+  logic soft_tvalid, soft_tlast, picked_tvalid, picked_tlast;
+  logic decided_tvalid, decided_tlast, errors_tvalid, errors_tlast;
+  logic demap_ready, deinterleave_ready, decode_ready, count_ready;
+  logic demap_rst, deinterleave_rst, decode_rst, count_rst, use_power;
+  // The writer's strobes leave out the spare byte of an odd output.
+  logic [1:0] unused_keep;
+
+  assign s_tready = job_runs_demap ? demap_ready : m_tready;
+  wire soft_tready = job_runs_deinterleave ? deinterleave_ready : m_tready;
+  wire picked_tready = job_runs_decode ? decode_ready : m_tready;
+  wire decided_tready = job_runs_count ? count_ready : m_tready;
+  wire errors_tready = m_tready;
+
+  assign {bytes_log2, m_tvalid, m_tlast, m_tdata} =
+      job_runs_count ? {2'd2, errors_tvalid, errors_tlast, soft_tdata[63:32], errors_tdata} :
+      job_runs_decode ? {2'd0, decided_tvalid, decided_tlast, soft_tdata[63:8], decided_tdata} :
+      job_runs_deinterleave ? {2'd1, picked_tvalid, picked_tlast, soft_tdata[63:16], picked_tdata} :
+      job_runs_demap ? {2'd3, soft_tvalid, soft_tlast, soft_tdata} :
+      {2'd2, s_tvalid, s_tlast, soft_tdata[63:32], s_tdata};
+
+  always_ff @(posedge clk) begin
+    demap_rst <= rst || !job_runs_demap;
+    deinterleave_rst <= rst || !job_runs_deinterleave;
+    decode_rst <= rst || !job_runs_decode;
+    count_rst <= rst || !job_runs_count;
+    use_power <= job_runs_equalise && !(job_runs_first || job_runs_quantise || job_runs_prefix ||
+                                        job_runs_channel || job_runs_strip || job_runs_second);
+  end
+
+  demapper demap (
+      .rst(demap_rst),
+      .size(job_batch_size),
+      .binary_labels(job_demap_binary_labels),
+      .s_tready(demap_ready),
+      .m_tdata(soft_tdata),
+      .m_tvalid(soft_tvalid),
+      .m_tready(soft_tready),
+      .m_tlast(soft_tlast),
+      .*
+  );
+
+  deinterleaver deinterleave (
+      .rst(deinterleave_rst),
+      .size(job_batch_size),
+      .bits_per_symbol(job_batch_bits_per_symbol),
+      .s_tdata(soft_tdata),
+      .s_tvalid(soft_tvalid),
+      .s_tready(deinterleave_ready),
+      .s_tlast(soft_tlast),
+      .m_tdata(picked_tdata),
+      .m_tvalid(picked_tvalid),
+      .m_tready(picked_tready),
+      .m_tlast(picked_tlast),
+      .m_tkeep(unused_keep),
+      .*
+  );
+
+  decoder decode (
+      .clk,
+      .rst(decode_rst),
+      .coded(job_decode_coded),
+      .period(job_decode_period),
+      .keep_a(job_decode_keep_a),
+      .keep_b(job_decode_keep_b),
+      .b_first(job_decode_b_first),
+      .bits(job_decode_bits),
+      .starts_at_zero(job_decode_starts_at_zero),
+      .ends_at_zero(job_decode_ends_at_zero),
+      .s_tdata(picked_tdata),
+      .s_tvalid(picked_tvalid),
+      .s_tready(decode_ready),
+      .s_tlast(picked_tlast),
+      .m_tdata(decided_tdata),
+      .m_tvalid(decided_tvalid),
+      .m_tready(decided_tready),
+      .m_tlast(decided_tlast)
+  );
+
+  error_counter count (
+      .clk,
+      .rst(count_rst),
+      .key(job_sent_key),
+      .first_word(job_sent_first_word),
+      .bits(job_decode_bits),
+      .block_bits(job_count_block_bits),
+      .group_bits(job_count_group_bits),
+      .s_tdata(decided_tdata),
+      .s_tvalid(decided_tvalid),
+      .s_tready(count_ready),
+      .s_tlast(decided_tlast),
+      .m_tdata(errors_tdata),
+      .m_tvalid(errors_tvalid),
+      .m_tready(errors_tready),
+      .m_tlast(errors_tlast)
+  );
+endmodule
+
+`default_nettype wire

@@ -1,0 +1,237 @@
+// The stages from samples to samples, each of which a job may bypass.
+// m_tuser is the equaliser's |H|², and means something only if no later stage runs.
+`default_nettype none
+
+module sample_stages #(
+    parameter int DESCRIPTOR_BITS = 4096
+) (
+    input wire clk,
+    input wire rst,
+
+    input wire [DESCRIPTOR_BITS-1:0] descriptor,
+
+    input  wire  [31:0] s_tdata,
+    input  wire         s_tvalid,
+    output logic        s_tready,
+    input  wire         s_tlast,
+
+    input  wire  [31:0] s_rows_tdata,
+    input  wire         s_rows_tvalid,
+    output logic        s_rows_tready,
+
+    input  wire  [127:0] s_corrections_tdata,
+    input  wire          s_corrections_tvalid,
+    output logic         s_corrections_tready,
+
+    output logic [31:0] m_tdata,
+    output logic [23:0] m_tuser,
+    output logic        m_tvalid,
+    input  wire         m_tready,
+    output logic        m_tlast,
+
+    // One bit for each stage.
+    output logic [6:0] overflow,
+    output logic       moving
+);
+  `include "descriptor.svh"
+
+  localparam int EQUALISE = 0, FIRST = 1, QUANTISE = 2, PREFIX = 3, CHANNEL = 4, STRIP = 5, SECOND = 6;
+  localparam int STAGES = 7, PATHS = 8;
+  // A link between two stages carries {tuser, tlast, tdata}. Link i leads into stage i.
+  localparam int LAST = 32, USER = 33, LINK = 57;
+
+  wire [STAGES-1:0] runs = {
+    job_runs_second,
+    job_runs_strip,
+    job_runs_channel,
+    job_runs_prefix,
+    job_runs_quantise,
+    job_runs_first,
+    job_runs_equalise
+  };
+
+  logic [LINK*(STAGES+1)-1:0] link_tdata;
+  logic [STAGES:0] link_tvalid, link_tready;
+  logic [32*STAGES-1:0] result_tdata;
+  logic [STAGES-1:0] stage_rst, stage_tready, result_tvalid, result_tready, result_tlast;
+  logic [23:0] power;
+  logic [64*PATHS-1:0] paths;
+
+  assign link_tdata[0+:LINK] = {24'd0, s_tlast, s_tdata};
+  assign link_tvalid[0] = s_tvalid;
+  assign s_tready = link_tready[0];
+  assign {m_tuser, m_tlast, m_tdata} = link_tdata[LINK*STAGES+:LINK];
+  assign m_tvalid = link_tvalid[STAGES];
+  assign link_tready[STAGES] = m_tready;
+  assign moving = (link_tvalid & link_tready) != '0;
+  assign overflow[PREFIX] = 1'b0;
+  assign overflow[STRIP] = 1'b0;
+
+  for (genvar i = 0; i < STAGES; i++) begin : g_bypass
+    wire [23:0] user = i == EQUALISE ? power : link_tdata[LINK*i+USER+:24];
+
+    stage_bypass #(
+        .WIDTH(LINK)
+    ) bypass (
+        .clk,
+        .rst,
+        .runs(runs[i]),
+        .stage_rst(stage_rst[i]),
+        .s_tdata(link_tdata[LINK*i+:LINK]),
+        .s_tvalid(link_tvalid[i]),
+        .s_tready(link_tready[i]),
+        .stage_tready(stage_tready[i]),
+        .result_tdata({user, result_tlast[i], result_tdata[32*i+:32]}),
+        .result_tvalid(result_tvalid[i]),
+        .result_tready(result_tready[i]),
+        .m_tdata(link_tdata[LINK*(i+1)+:LINK]),
+        .m_tvalid(link_tvalid[i+1]),
+        .m_tready(link_tready[i+1])
+    );
+  end
+
+  for (genvar i = 0; i < PATHS; i++) begin : g_path
+    assign paths[64*i+:64] = {
+      job_path_scatter[16*i+:16], job_path_im[16*i+:16], job_path_re[16*i+:16], job_path_delay[16*i+:16]
+    };
+  end
+
+  equaliser equalise (
+      .clk,
+      .rst(stage_rst[EQUALISE]),
+      .size(job_batch_size),
+      .noise(job_equalise_noise),
+      .s_rows_tdata,
+      .s_rows_tvalid,
+      .s_rows_tready,
+      .s_corrections_tdata,
+      .s_corrections_tvalid,
+      .s_corrections_tready,
+      .m_tuser(power),
+      .s_tdata(link_tdata[LINK*EQUALISE+:32]),
+      .s_tvalid(link_tvalid[EQUALISE]),
+      .s_tready(stage_tready[EQUALISE]),
+      .s_tlast(link_tdata[LINK*EQUALISE+LAST]),
+      .m_tdata(result_tdata[32*EQUALISE+:32]),
+      .m_tvalid(result_tvalid[EQUALISE]),
+      .m_tready(result_tready[EQUALISE]),
+      .m_tlast(result_tlast[EQUALISE]),
+      .overflow(overflow[EQUALISE])
+  );
+
+  transform_core first (
+      .clk,
+      .rst(stage_rst[FIRST]),
+      .size(job_batch_size),
+      .inverse(job_first_inverse),
+      .c1(job_first_c1),
+      .c2(job_first_c2),
+      .phase(job_first_phase),
+      .s_tdata(link_tdata[LINK*FIRST+:32]),
+      .s_tvalid(link_tvalid[FIRST]),
+      .s_tready(stage_tready[FIRST]),
+      .s_tlast(link_tdata[LINK*FIRST+LAST]),
+      .m_tdata(result_tdata[32*FIRST+:32]),
+      .m_tvalid(result_tvalid[FIRST]),
+      .m_tready(result_tready[FIRST]),
+      .m_tlast(result_tlast[FIRST]),
+      .overflow(overflow[FIRST])
+  );
+
+  quantiser quantise (
+      .clk,
+      .rst(stage_rst[QUANTISE]),
+      .step_log2(job_shaping_step_log2),
+      .s_tdata(link_tdata[LINK*QUANTISE+:32]),
+      .s_tvalid(link_tvalid[QUANTISE]),
+      .s_tready(stage_tready[QUANTISE]),
+      .s_tlast(link_tdata[LINK*QUANTISE+LAST]),
+      .m_tdata(result_tdata[32*QUANTISE+:32]),
+      .m_tvalid(result_tvalid[QUANTISE]),
+      .m_tready(result_tready[QUANTISE]),
+      .m_tlast(result_tlast[QUANTISE]),
+      .overflow(overflow[QUANTISE])
+  );
+
+  prefix_inserter prefix (
+      .clk,
+      .rst(stage_rst[PREFIX]),
+      .size(job_batch_size),
+      .length(job_shaping_prefix),
+      .taper(job_shaping_taper),
+      .s_tdata(link_tdata[LINK*PREFIX+:32]),
+      .s_tvalid(link_tvalid[PREFIX]),
+      .s_tready(stage_tready[PREFIX]),
+      .s_tlast(link_tdata[LINK*PREFIX+LAST]),
+      .m_tdata(result_tdata[32*PREFIX+:32]),
+      .m_tvalid(result_tvalid[PREFIX]),
+      .m_tready(result_tready[PREFIX]),
+      .m_tlast(result_tlast[PREFIX])
+  );
+
+  channel_emulator channel (
+      .clk,
+      .rst(stage_rst[CHANNEL]),
+      .key(job_channel_key),
+      .first_sample(job_channel_time_first_sample),
+      .period(job_channel_period),
+      .advance(job_channel_time_advance),
+      .filter_on(job_channel_filter_on),
+      .filter(job_filter),
+      .path_count(job_channel_path_count),
+      .paths,
+      .fading(job_fading_kind),
+      .doppler_step(job_fading_step),
+      .knot_log2(job_fading_knot_log2),
+      .offset_on(job_channel_offset_on),
+      .offset_restart(job_channel_offset_restart),
+      .offset_phase(job_offset_phase),
+      .offset_step(job_offset_step),
+      .noise(job_channel_noise),
+      .s_tdata(link_tdata[LINK*CHANNEL+:32]),
+      .s_tvalid(link_tvalid[CHANNEL]),
+      .s_tready(stage_tready[CHANNEL]),
+      .s_tlast(link_tdata[LINK*CHANNEL+LAST]),
+      .m_tdata(result_tdata[32*CHANNEL+:32]),
+      .m_tvalid(result_tvalid[CHANNEL]),
+      .m_tready(result_tready[CHANNEL]),
+      .m_tlast(result_tlast[CHANNEL]),
+      .overflow(overflow[CHANNEL])
+  );
+
+  prefix_stripper strip (
+      .clk,
+      .rst(stage_rst[STRIP]),
+      .size(job_batch_size),
+      .length(job_shaping_strip),
+      .s_tdata(link_tdata[LINK*STRIP+:32]),
+      .s_tvalid(link_tvalid[STRIP]),
+      .s_tready(stage_tready[STRIP]),
+      .s_tlast(link_tdata[LINK*STRIP+LAST]),
+      .m_tdata(result_tdata[32*STRIP+:32]),
+      .m_tvalid(result_tvalid[STRIP]),
+      .m_tready(result_tready[STRIP]),
+      .m_tlast(result_tlast[STRIP])
+  );
+
+  transform_core second (
+      .clk,
+      .rst(stage_rst[SECOND]),
+      .size(job_batch_size),
+      .inverse(job_second_inverse),
+      .c1(job_second_c1),
+      .c2(job_second_c2),
+      .phase(job_second_phase),
+      .s_tdata(link_tdata[LINK*SECOND+:32]),
+      .s_tvalid(link_tvalid[SECOND]),
+      .s_tready(stage_tready[SECOND]),
+      .s_tlast(link_tdata[LINK*SECOND+LAST]),
+      .m_tdata(result_tdata[32*SECOND+:32]),
+      .m_tvalid(result_tvalid[SECOND]),
+      .m_tready(result_tready[SECOND]),
+      .m_tlast(result_tlast[SECOND]),
+      .overflow(overflow[SECOND])
+  );
+endmodule
+
+`default_nettype wire
