@@ -1,0 +1,58 @@
+//! What can stop a boot, and how the loader says so.
+
+use core::fmt;
+
+use chirpline_boot_image::Invalid;
+use zynq7000_hal::sd::{DeviceError, InitStep};
+
+use crate::timer;
+
+/// The pause between repeats, which let a host that connects late still learn the reason.
+const REPEAT_MS: u32 = 1000;
+
+#[derive(Debug, thiserror::Error)]
+pub enum Failure {
+    #[error("gave up waiting for {0}")]
+    Timeout(&'static str),
+    #[error("DDR does not hold its data; is this loader built for this board?")]
+    Memory,
+    #[error("boot mode {0} is none of JTAG, QSPI and SD; check the jumpers")]
+    BootMode(u8),
+    #[error("the card does not answer ({0:?})")]
+    Card(InitStep),
+    #[error("cannot read BOOT.BIN from the card ({0:?})")]
+    File(embedded_sdmmc::Error<DeviceError>),
+    #[error("cannot boot the image: {0}")]
+    Image(#[from] Invalid),
+    #[error("the fabric refused the bitstream (status {0:#010x})")]
+    Bitstream(u32),
+    #[error("the flash chip failed at {0:#x}")]
+    Flash(usize),
+}
+
+pub fn halt(reason: fmt::Arguments<'_>) -> ! {
+    loop {
+        say!("error: {reason}");
+        timer::sleep_ms(REPEAT_MS);
+    }
+}
+
+#[panic_handler]
+fn panic(info: &core::panic::PanicInfo<'_>) -> ! {
+    halt(format_args!("{info}"))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn _data_abort_handler(address: usize) -> ! {
+    halt(format_args!("data abort at {address:#010x}"))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn _prefetch_abort_handler(address: usize) -> ! {
+    halt(format_args!("prefetch abort at {address:#010x}"))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn _undefined_handler(address: usize) -> ! {
+    halt(format_args!("undefined instruction at {address:#010x}"))
+}
