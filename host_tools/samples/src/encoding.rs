@@ -6,6 +6,12 @@ pub enum Number {
     I8,
     U8,
     I16,
+    U16,
+    I24,
+    I32,
+    U32,
+    /// Only ever a setting, such as a rate: no converter fills it, so it has no full scale.
+    I64,
     F32,
     F64,
 }
@@ -14,10 +20,27 @@ impl Number {
     pub fn bytes(self) -> usize {
         match self {
             Self::I8 | Self::U8 => 1,
-            Self::I16 => 2,
-            Self::F32 => 4,
-            Self::F64 => 8,
+            Self::I16 | Self::U16 => 2,
+            Self::I24 => 3,
+            Self::I32 | Self::U32 | Self::F32 => 4,
+            Self::I64 | Self::F64 => 8,
         }
+    }
+
+    /// The number with NumPy's or SigMF's letter for its kind (`i`, `u` or `f`) and this width.
+    pub fn of_kind(kind: &str, bytes: usize) -> Option<Self> {
+        Some(match (kind, bytes) {
+            ("i", 1) => Self::I8,
+            ("u", 1) => Self::U8,
+            ("i", 2) => Self::I16,
+            ("u", 2) => Self::U16,
+            ("i", 3) => Self::I24,
+            ("i", 4) => Self::I32,
+            ("u", 4) => Self::U32,
+            ("f", 4) => Self::F32,
+            ("f", 8) => Self::F64,
+            _ => return None,
+        })
     }
 
     pub fn is_float(self) -> bool {
@@ -38,7 +61,7 @@ impl Encoding {
     /// Integers span -1 to 1, with unsigned ones centred on half their range.
     pub fn new(number: Number, big_endian: bool) -> Self {
         let half_range = (1u64 << (8 * number.bytes() - 1)) as f64;
-        let unsigned = matches!(number, Number::U8);
+        let unsigned = matches!(number, Number::U8 | Number::U16 | Number::U32);
         Self {
             number,
             big_endian,
@@ -54,28 +77,40 @@ impl Encoding {
 
     /// Appends the value of each whole number in `bytes`.
     pub fn decode(self, bytes: &[u8], into: &mut Vec<f32>) {
+        let step = self.full_scale.recip();
+        self.for_each_number(bytes, |number| into.push(((number - self.zero) * step) as f32));
+    }
+
+    /// Visits each whole number in `bytes` as it is stored, with no scaling.
+    pub fn for_each_number(self, bytes: &[u8], visit: impl FnMut(f64)) {
         match self.number {
-            Number::I8 => self.decode_as(bytes, into, |b| i8::from_le_bytes(b).into()),
-            Number::U8 => self.decode_as(bytes, into, |b| u8::from_le_bytes(b).into()),
-            Number::I16 => self.decode_as(bytes, into, |b| i16::from_le_bytes(b).into()),
-            Number::F32 => self.decode_as(bytes, into, |b| f32::from_le_bytes(b).into()),
-            Number::F64 => self.decode_as(bytes, into, f64::from_le_bytes),
+            Number::I8 => self.words(bytes, visit, |b| i8::from_le_bytes(b).into()),
+            Number::U8 => self.words(bytes, visit, |b| u8::from_le_bytes(b).into()),
+            Number::I16 => self.words(bytes, visit, |b| i16::from_le_bytes(b).into()),
+            Number::U16 => self.words(bytes, visit, |b| u16::from_le_bytes(b).into()),
+            Number::I24 => self.words(bytes, visit, |[low, middle, high]| {
+                (i32::from_le_bytes([0, low, middle, high]) >> 8).into()
+            }),
+            Number::I32 => self.words(bytes, visit, |b| i32::from_le_bytes(b).into()),
+            Number::U32 => self.words(bytes, visit, |b| u32::from_le_bytes(b).into()),
+            Number::I64 => self.words(bytes, visit, |b| i64::from_le_bytes(b) as f64),
+            Number::F32 => self.words(bytes, visit, |b| f32::from_le_bytes(b).into()),
+            Number::F64 => self.words(bytes, visit, f64::from_le_bytes),
         }
     }
 
-    fn decode_as<const N: usize>(
+    fn words<const N: usize>(
         self,
         bytes: &[u8],
-        into: &mut Vec<f32>,
+        mut visit: impl FnMut(f64),
         from_little_endian: impl Fn([u8; N]) -> f64,
     ) {
-        let step = self.full_scale.recip();
-        into.extend(bytes.as_chunks::<N>().0.iter().map(|&(mut word)| {
+        for &(mut word) in bytes.as_chunks::<N>().0 {
             if self.big_endian {
                 word.reverse();
             }
-            ((from_little_endian(word) - self.zero) * step) as f32
-        }));
+            visit(from_little_endian(word));
+        }
     }
 }
 

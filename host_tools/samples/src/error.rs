@@ -7,7 +7,7 @@ use std::path::Path;
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// A file could not be read or written. The message names the file and the cause.
-#[derive(Debug, thiserror::Error)]
+#[derive(Clone, Debug, thiserror::Error)]
 #[error("{message}")]
 pub struct Error {
     message: String,
@@ -63,6 +63,10 @@ impl Fault {
 
     pub fn damaged(why: impl std::fmt::Display) -> Self {
         Self::new(format!("is damaged: {why}"), "copy or save the file again")
+    }
+
+    pub fn real_only(evidence: impl std::fmt::Display, fix: &str) -> Self {
+        Self::new(format!("holds a real-only signal ({evidence}), not I and Q"), fix)
     }
 
     pub fn reading(self, path: &Path) -> Error {

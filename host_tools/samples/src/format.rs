@@ -19,11 +19,38 @@ pub enum Format {
     Cs8,
     /// uint8 I, Q with zero at 128, as an RTL-SDR writes.
     Cu8,
+    /// A SigMF recording: a pair of files, or an archive of them.
+    Sigmf,
+    /// A NumPy array.
+    Npy,
+    /// MATLAB variables, up to version 7.
+    Mat,
+    /// Stereo WAV, with I on the left.
+    Wav,
+    /// Text, written with commas. The three text formats are read alike.
+    Csv,
+    /// Text, written with tabs.
+    Tsv,
+    /// Text, written with spaces.
+    Txt,
 }
 
 impl Format {
     /// Every format.
-    pub const ALL: &[Self] = &[Self::Cf32, Self::Cf64, Self::Cs16, Self::Cs8, Self::Cu8];
+    pub const ALL: &[Self] = &[
+        Self::Cf32,
+        Self::Cf64,
+        Self::Cs16,
+        Self::Cs8,
+        Self::Cu8,
+        Self::Sigmf,
+        Self::Npy,
+        Self::Mat,
+        Self::Wav,
+        Self::Csv,
+        Self::Tsv,
+        Self::Txt,
+    ];
 
     /// The extensions that select this format. The first is its name.
     pub fn extensions(self) -> &'static [&'static str] {
@@ -33,6 +60,13 @@ impl Format {
             Self::Cs16 => &["cs16", "sc16", "ci16"],
             Self::Cs8 => &["cs8", "sc8", "ci8"],
             Self::Cu8 => &["cu8"],
+            Self::Sigmf => &["sigmf", "sigmf-meta", "sigmf-data"],
+            Self::Npy => &["npy"],
+            Self::Mat => &["mat"],
+            Self::Wav => &["wav"],
+            Self::Csv => &["csv"],
+            Self::Tsv => &["tsv"],
+            Self::Txt => &["txt"],
         }
     }
 

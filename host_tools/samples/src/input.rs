@@ -7,7 +7,7 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::error::is_standard;
+use crate::error::{Fault, grouped, is_standard};
 
 pub type Bytes = Box<dyn Read + Send>;
 
@@ -36,6 +36,18 @@ impl Input {
         is_standard(path) || path.metadata().is_ok_and(|about| !about.is_file())
     }
 
+    /// The bytes as a file. A pipe is copied to a temporary one that has no name.
+    pub fn store(self) -> io::Result<Stored> {
+        match self {
+            Self::Stored(stored) => Ok(stored),
+            Self::Pipe(mut pipe) => {
+                let mut file = tempfile::tempfile()?;
+                io::copy(&mut pipe, &mut file)?;
+                Stored::new(file)
+            }
+        }
+    }
+
     /// The bytes in order, and their number if it is known.
     pub fn stream(self) -> (Bytes, Option<u64>) {
         match self {
@@ -55,6 +67,24 @@ pub struct Stored {
 impl Stored {
     pub fn new(file: File) -> io::Result<Self> {
         Ok(Self { len: file.metadata()?.len(), file: Arc::new(file) })
+    }
+
+    /// The file itself, at its start.
+    pub fn whole(&self) -> io::Result<&File> {
+        (&*self.file).rewind().map(|()| &*self.file)
+    }
+
+    /// The `len` bytes from `start`, which a header has promised.
+    pub fn promised(&self, start: u64, len: u64) -> Result<Range<u64>, Fault> {
+        let there = self.len.saturating_sub(start);
+        if len > there {
+            let (len, there) = (grouped(len), grouped(there));
+            return Err(Fault::new(
+                format!("is cut short: its header promises {len} bytes, and {there} follow"),
+                "copy or save the file again",
+            ));
+        }
+        Ok(start..start + len)
     }
 
     pub fn from(&self, start: u64) -> Spans {
@@ -87,6 +117,20 @@ impl Read for Spans {
         span.start += count as u64;
         if count == 0 { Err(ErrorKind::UnexpectedEof.into()) } else { Ok(count) }
     }
+}
+
+pub fn take_array<const N: usize>(bytes: &mut impl Read) -> io::Result<[u8; N]> {
+    let mut array = [0; N];
+    bytes.read_exact(&mut array).map(|()| array)
+}
+
+pub fn take_u32(bytes: &mut impl Read, big_endian: bool) -> io::Result<u32> {
+    take_array(bytes).map(if big_endian { u32::from_be_bytes } else { u32::from_le_bytes })
+}
+
+pub fn skip(bytes: &mut impl Read, count: u64) -> io::Result<()> {
+    let skipped = io::copy(&mut bytes.take(count), &mut io::sink())?;
+    if skipped == count { Ok(()) } else { Err(ErrorKind::UnexpectedEof.into()) }
 }
 
 /// The next `most` bytes, or fewer at the end.

@@ -20,6 +20,7 @@
 //! # Ok::<(), chirpline_samples::Error>(())
 //! ```
 
+mod annotation;
 mod encoding;
 mod error;
 mod format;
@@ -32,6 +33,7 @@ mod reader;
 mod source;
 mod writer;
 
+pub use annotation::{Annotation, annotate};
 pub use error::{Error, Result};
 pub use format::{Format, UnknownFormat};
 pub use num_complex::Complex32;

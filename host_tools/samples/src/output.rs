@@ -27,7 +27,15 @@ type Stream = Box<dyn Write + Send>;
 
 enum Target {
     Stream(BufWriter<Stream>),
-    Staged { file: BufWriter<File>, destination: PathBuf },
+    Staged {
+        file: BufWriter<File>,
+        destination: PathBuf,
+    },
+    /// A stream that must wait for a header to be filled in.
+    Held {
+        file: BufWriter<File>,
+        stream: BufWriter<Stream>,
+    },
 }
 
 impl OutputFile {
@@ -35,6 +43,28 @@ impl OutputFile {
     pub fn create(path: &Path) -> Result<Self> {
         let target = Target::open(path).map_err(|error| Fault::Io(error).writing(path))?;
         Ok(Self { path: path.into(), target, failed: None })
+    }
+
+    /// Starts an output with room for a header that [`OutputFile::fill_header`] writes later.
+    pub(crate) fn with_header(path: &Path, header_bytes: usize) -> Result<Self, Fault> {
+        let target = match Target::open(path)? {
+            Target::Stream(stream) => {
+                Target::Held { file: BufWriter::new(tempfile::tempfile()?), stream }
+            }
+            staged => staged,
+        };
+        let mut output = Self { path: path.into(), target, failed: None };
+        output.write_all(&vec![0; header_bytes])?;
+        Ok(output)
+    }
+
+    /// Writes the header and finishes.
+    pub(crate) fn fill_header(mut self, header: &[u8]) -> Result<(), Fault> {
+        if let Target::Staged { file, .. } | Target::Held { file, .. } = &mut self.target {
+            file.rewind()?;
+            file.write_all(header)?;
+        }
+        Ok(self.finish()?)
     }
 
     /// Writes `bytes` as the whole of `path`.
@@ -47,8 +77,15 @@ impl OutputFile {
     /// Puts the file in its place. After a failed write it fails too, and the old file stays.
     pub fn finish(mut self) -> Result<()> {
         self.settle()?;
-        let Target::Staged { file, destination } = &mut self.target else { return Ok(()) };
-        publish(file.get_mut(), destination).map_err(|error| Fault::Io(error).writing(&self.path))
+        let finished = match &mut self.target {
+            Target::Stream(_) => Ok(()),
+            Target::Staged { file, destination } => publish(file.get_mut(), destination),
+            Target::Held { file, stream } => file
+                .rewind()
+                .and_then(|()| io::copy(file.get_mut(), stream))
+                .and_then(|_| stream.flush()),
+        };
+        finished.map_err(|error| Fault::Io(error).writing(&self.path))
     }
 
     /// Gets every byte to the disk, so that only the naming is left to fail.
@@ -56,6 +93,7 @@ impl OutputFile {
         let settled = match (self.failed, &mut self.target) {
             (Some(kind), _) => Err(kind.into()),
             (None, Target::Stream(stream)) => stream.flush(),
+            (None, Target::Held { file, .. }) => file.flush(),
             (None, Target::Staged { file, .. }) => {
                 file.flush().and_then(|()| file.get_ref().sync_data())
             }
@@ -66,7 +104,7 @@ impl OutputFile {
     fn attempt<T>(&mut self, act: impl FnOnce(&mut dyn Write) -> io::Result<T>) -> io::Result<T> {
         let result = match &mut self.target {
             Target::Stream(stream) => act(stream),
-            Target::Staged { file, .. } => act(file),
+            Target::Staged { file, .. } | Target::Held { file, .. } => act(file),
         };
         result.map_err(|error| {
             self.failed = Some(error.kind());

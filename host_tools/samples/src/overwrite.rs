@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::error::{Fault, Result, is_standard};
+use crate::formats::sigmf;
 use crate::output::destination;
 
 /// Fails if an output is an input or another output, under whatever name.
@@ -30,7 +31,7 @@ pub fn refuse_overwrite(inputs: &[&Path], outputs: &[&Path]) -> Result<()> {
 }
 
 fn files(path: &Path, standard: &str) -> Vec<PathBuf> {
-    if is_standard(path) { vec![standard.into()] } else { vec![path.into()] }
+    if is_standard(path) { vec![standard.into()] } else { sigmf::files_of(path) }
 }
 
 fn same_regular_file(a: &Path, b: &Path) -> bool {

@@ -9,19 +9,35 @@ const HUGE: f32 = 1e15;
 /// Far below any signal in volts. Small integers read as floats land under it.
 const TINY: f32 = 1e-20;
 
+/// What says which kind of number a file holds. The first two are easily wrong.
+#[derive(Clone, Copy)]
+pub enum TypeFrom {
+    Name,
+    Metadata,
+    Content,
+}
+
+impl TypeFrom {
+    fn fix(self) -> Option<&'static str> {
+        match self {
+            Self::Name => Some("pass --format cs16, cs8 or cu8 (or cf64 for 64-bit floats)"),
+            Self::Metadata => Some("correct core:datatype in the metadata"),
+            Self::Content => None,
+        }
+    }
+}
+
 /// Watches every sample of a file go by.
-#[derive(Default)]
 pub struct Plausible {
-    /// The file has no header, so only its name or the user says that it holds floats.
-    headerless: bool,
+    type_from: TypeFrom,
     seen: u64,
     any_nonzero: bool,
     any_above_tiny: bool,
 }
 
 impl Plausible {
-    pub fn new(headerless: bool) -> Self {
-        Self { headerless, ..Self::default() }
+    pub fn new(type_from: TypeFrom) -> Self {
+        Self { type_from, seen: 0, any_nonzero: false, any_above_tiny: false }
     }
 
     pub fn check(&mut self, block: &[Complex32]) -> Result<(), Fault> {
@@ -38,8 +54,11 @@ impl Plausible {
     }
 
     pub fn check_end(&self) -> Result<(), Fault> {
-        if self.headerless && self.any_nonzero && !self.any_above_tiny {
-            return Err(not_floats(&format!("every value is below {TINY:e}")));
+        if let Some(fix) = self.type_from.fix()
+            && self.any_nonzero
+            && !self.any_above_tiny
+        {
+            return Err(not_floats(&format!("every value is below {TINY:e}"), fix));
         }
         Ok(())
     }
@@ -48,18 +67,20 @@ impl Plausible {
         let Complex32 { re, im } = block[at];
         let value = if re.abs() <= HUGE { im } else { re };
         let index = grouped(self.seen + at as u64);
-        if self.headerless && is_scattered(block) {
-            not_floats(&format!("sample {index} reads as {value:e}"))
+        if let Some(fix) = self.type_from.fix()
+            && is_scattered(block)
+        {
+            not_floats(&format!("sample {index} reads as {value:e}"), fix)
         } else if value.is_finite() {
             let help = format!("scale the signal so that full scale is 1; the limit is {HUGE:e}");
             Fault::new(format!("holds the value {value:e} at sample {index}"), help)
         } else {
             let name = if value.is_nan() { "NaN" } else { "an infinite value" };
-            let help = if self.headerless {
-                "replace or remove such samples; if the file holds integers, pass --format cs16, \
-                 cs8 or cu8"
-            } else {
-                "replace or remove such samples, for instance with numpy.nan_to_num"
+            let help = match self.type_from.fix() {
+                Some(fix) => {
+                    format!("replace or remove such samples; if the file holds integers, {fix}")
+                }
+                None => "replace or remove such samples, for instance with numpy.nan_to_num".into(),
             };
             Fault::new(format!("holds {name} at sample {index}"), help)
         }
@@ -77,9 +98,6 @@ fn is_scattered(block: &[Complex32]) -> bool {
     wild > 1 && 8 * wild >= finite().count()
 }
 
-fn not_floats(evidence: &str) -> Fault {
-    Fault::new(
-        format!("seems to hold integers, not floats ({evidence})"),
-        "pass --format cs16, cs8 or cu8; for floats of another width, cf32 or cf64",
-    )
+fn not_floats(evidence: &str, fix: &str) -> Fault {
+    Fault::new(format!("seems to hold integers, not floats ({evidence})"), fix)
 }

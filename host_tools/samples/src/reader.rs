@@ -6,11 +6,11 @@ use std::path::{Path, PathBuf};
 use num_complex::Complex32;
 
 use crate::encoding::{Number, encode};
-use crate::error::{Fault, Result};
+use crate::error::{Error, Fault, Result};
 use crate::format::Format;
 use crate::formats::{self, raw};
 use crate::input::{Input, Stored};
-use crate::plausible::Plausible;
+use crate::plausible::{Plausible, TypeFrom};
 use crate::source::{BLOCK, Opened};
 
 /// A stream of samples with full scale at 1.0. Every value that it gives is finite.
@@ -23,6 +23,8 @@ pub struct Reader {
     plausible: Plausible,
     block: Vec<Complex32>,
     handed_out: usize,
+    /// Kept so that a second read does not take a fault for the end.
+    failed: Option<Error>,
 }
 
 impl Reader {
@@ -30,15 +32,16 @@ impl Reader {
     ///
     /// This reads the first samples, so an empty file is an error here.
     pub fn open(path: &Path, format: Option<Format>) -> Result<Self> {
-        let (opened, headerless) = formats::open(path, format).map_err(|f| f.reading(path))?;
+        let (opened, type_from) = formats::open(path, format).map_err(|f| f.reading(path))?;
         let mut reader = Self {
             path: path.into(),
             given_format: format,
             spool: None,
             opened,
-            plausible: Plausible::new(headerless),
+            plausible: Plausible::new(type_from),
             block: Vec::with_capacity(BLOCK),
             handed_out: 0,
+            failed: None,
         };
         reader.refill()?;
         if reader.block.is_empty() {
@@ -49,6 +52,7 @@ impl Reader {
 
     /// Appends up to `most` samples and returns their number, which is less only at the end.
     pub fn read(&mut self, into: &mut Vec<Complex32>, most: usize) -> Result<usize> {
+        self.failed.clone().map_or(Ok(()), Err)?;
         let mut count = 0;
         while count < most && !self.block.is_empty() {
             if self.handed_out == self.block.len() {
@@ -107,7 +111,7 @@ impl Reader {
             let opened = raw::open(Input::Stored(spool.clone()), Number::F32, false);
             let opened = opened.map_err(|fault| fault.reading(&self.path))?;
             self.opened = Opened { sample_rate: self.sample_rate(), ..opened };
-            self.plausible = Plausible::default();
+            self.plausible = Plausible::new(TypeFrom::Content);
             self.refill()
         } else if self.is_rewindable() {
             *self = Self::open(&self.path, self.given_format)?;
@@ -129,6 +133,7 @@ impl Reader {
             self.plausible.check(&self.block)?;
             if self.block.is_empty() { self.plausible.check_end() } else { Ok(()) }
         });
-        checked.inspect_err(|_| self.block.clear()).map_err(|fault| fault.reading(&self.path))
+        self.failed = checked.map_err(|fault| fault.reading(&self.path)).err();
+        self.failed.clone().map_or(Ok(()), Err)
     }
 }

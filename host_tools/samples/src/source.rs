@@ -6,13 +6,13 @@ use num_complex::Complex32;
 
 use crate::encoding::{Encoding, Number};
 use crate::error::{Fault, grouped};
-use crate::input::up_to;
+use crate::input::{Bytes, up_to};
 
 /// Samples decoded at once. It is fixed, so that no verdict depends on how a caller reads.
 pub const BLOCK: usize = 4096;
 
 pub trait Source: Send {
-    /// Appends up to [`BLOCK`] samples, and none only at the end.
+    /// Appends about [`BLOCK`] samples to an empty vector, and none only at the end.
     fn next_block(&mut self, into: &mut Vec<Complex32>) -> Result<(), Fault>;
 }
 
@@ -35,6 +35,17 @@ impl Opened {
             source: Box::new(Interleaved { bytes, encoding, bytes_read: 0, values: Vec::new() }),
             sample_rate: None,
         })
+    }
+
+    /// All of I in one place and all of Q in another, `samples` numbers each.
+    pub fn planar(planes: [(Bytes, Encoding); 2], samples: u64) -> Self {
+        let source = Box::new(Planar { planes, left: samples });
+        Self { source, sample_rate: None, total_samples: Some(samples) }
+    }
+
+    /// Takes the rate that a header states. Programs write zero for one that they do not know.
+    pub fn at_rate(self, stated: Option<f64>) -> Self {
+        Self { sample_rate: stated.filter(|rate| rate.is_finite() && *rate > 0.0), ..self }
     }
 }
 
@@ -74,6 +85,27 @@ impl<R: Read + Send> Source for Interleaved<R> {
         self.values.clear();
         self.encoding.decode(&bytes, &mut self.values);
         into.extend(self.values.as_chunks().0.iter().map(|&[i, q]| Complex32::new(i, q)));
+        Ok(())
+    }
+}
+
+struct Planar {
+    planes: [(Bytes, Encoding); 2],
+    left: u64,
+}
+
+impl Source for Planar {
+    fn next_block(&mut self, into: &mut Vec<Complex32>) -> Result<(), Fault> {
+        let count = self.left.min(BLOCK as u64) as usize;
+        let mut values = Vec::with_capacity(2 * count);
+        for (plane, encoding) in &mut self.planes {
+            let mut bytes = vec![0; count * encoding.number.bytes()];
+            plane.read_exact(&mut bytes)?;
+            encoding.decode(&bytes, &mut values);
+        }
+        let (i, q) = values.split_at(count);
+        into.extend(i.iter().zip(q).map(|(&i, &q)| Complex32::new(i, q)));
+        self.left -= count as u64;
         Ok(())
     }
 }

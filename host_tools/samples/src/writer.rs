@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use num_complex::Complex32;
 
-use crate::error::{Fault, Result, grouped};
+use crate::annotation::Annotation;
+use crate::error::{Error, Fault, Result, grouped};
 use crate::format::Format;
 use crate::formats::{self, Sink, Summary};
 use crate::source::BLOCK;
@@ -15,6 +16,7 @@ pub struct Writer {
     sink: Box<dyn Sink>,
     summary: Summary,
     clipped: u64,
+    failed: Option<Error>,
 }
 
 impl Writer {
@@ -27,22 +29,36 @@ impl Writer {
             return Err(Fault::new(what, "give a rate above zero").writing(path));
         }
         let sink = formats::create(path, format).map_err(|fault| fault.writing(path))?;
-        let summary = Summary { samples: 0, sample_rate };
-        Ok(Self { path: path.into(), sink, summary, clipped: 0 })
+        let summary = Summary { samples: 0, sample_rate, annotations: Vec::new() };
+        Ok(Self { path: path.into(), sink, summary, clipped: 0, failed: None })
     }
 
     /// Appends `samples`. Integer formats round to the nearest step and saturate.
     pub fn write(&mut self, samples: &[Complex32]) -> Result<()> {
+        self.append(samples).inspect_err(|error| self.failed = Some(error.clone()))
+    }
+
+    fn append(&mut self, samples: &[Complex32]) -> Result<()> {
         if let Some(at) = samples.iter().position(|x| !x.is_finite()) {
             let index = grouped(self.summary.samples + at as u64);
             let what = format!("would hold NaN or an infinite value at sample {index}");
             return Err(Fault::new(what, "lower the signal's level").writing(&self.path));
         }
         for block in samples.chunks(BLOCK) {
+            if self.summary.samples + block.len() as u64 > self.sink.most_samples() {
+                let most = grouped(self.sink.most_samples());
+                let what = format!("would exceed the {most} samples that its format can hold");
+                return Err(Fault::new(what, "write .cf32, .npy or SigMF").writing(&self.path));
+            }
             self.clipped += self.sink.write(block).map_err(|fault| fault.writing(&self.path))?;
             self.summary.samples += block.len() as u64;
         }
         Ok(())
+    }
+
+    /// Marks a stretch of the samples, in any order. Only SigMF has a place for such marks.
+    pub fn annotate(&mut self, annotation: Annotation) {
+        self.summary.annotations.push(annotation);
     }
 
     /// How many I and Q values have saturated so far, because the format holds integers.
@@ -50,8 +66,9 @@ impl Writer {
         self.clipped
     }
 
-    /// Completes the file and gives it its name.
+    /// Completes the file and gives it its name. After a failed write it fails too.
     pub fn finish(self) -> Result<()> {
+        self.failed.map_or(Ok(()), Err)?;
         self.sink.finish(&self.summary).map_err(|fault| fault.writing(&self.path))
     }
 }

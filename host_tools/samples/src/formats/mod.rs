@@ -1,34 +1,51 @@
 //! One module for each family of formats, and the choice among them.
 
+mod mat;
+mod npy;
 pub mod raw;
+mod shape;
+pub mod sigmf;
+mod text;
+mod wav;
 
 use std::io::{self, ErrorKind};
 use std::path::Path;
 
 use num_complex::Complex32;
 
+use self::raw::RawSink;
+use crate::annotation::Annotation;
 use crate::encoding::Number;
 use crate::error::{Fault, is_standard};
 use crate::format::Format;
-use crate::input::Input;
+use crate::input::{Input, Stored};
 use crate::output::OutputFile;
+use crate::plausible::TypeFrom;
 use crate::source::Opened;
 
-/// Opens `path`, and says whether it is a bare stream of numbers with no header.
-pub fn open(path: &Path, given: Option<Format>) -> Result<(Opened, bool), Fault> {
+/// Opens `path`, and says how the type of its numbers is known.
+pub fn open(path: &Path, given: Option<Format>) -> Result<(Opened, TypeFrom), Fault> {
     let format = Format::choose(path, given).or_else(|unknown| {
         if !is_standard(path) && path.metadata()?.is_dir() {
             return Err(io::Error::from(ErrorKind::IsADirectory).into());
         }
         Err(unknown)
     })?;
-    let raw = |number| Ok((raw::open(Input::open(path)?, number, given.is_none())?, true));
+    let raw =
+        |number| Ok((raw::open(Input::open(path)?, number, given.is_none())?, TypeFrom::Name));
     match format {
         Format::Cf32 => raw(Number::F32),
         Format::Cf64 => raw(Number::F64),
         Format::Cs16 => raw(Number::I16),
         Format::Cs8 => raw(Number::I8),
         Format::Cu8 => raw(Number::U8),
+        Format::Sigmf => Ok((sigmf::open(path)?, TypeFrom::Metadata)),
+        Format::Npy => Ok((npy::open(&stored(path)?)?, TypeFrom::Content)),
+        Format::Mat => Ok((mat::open(&stored(path)?)?, TypeFrom::Content)),
+        Format::Wav => Ok((wav::open(&stored(path)?)?, TypeFrom::Content)),
+        Format::Csv | Format::Tsv | Format::Txt => {
+            Ok((text::open(Input::open(path)?)?, TypeFrom::Content))
+        }
     }
 }
 
@@ -37,26 +54,41 @@ pub trait Sink: Send {
     /// Returns how many values saturated.
     fn write(&mut self, samples: &[Complex32]) -> Result<u64, Fault>;
 
+    fn most_samples(&self) -> u64 {
+        u64::MAX
+    }
+
     fn finish(self: Box<Self>, summary: &Summary) -> Result<(), Fault>;
 }
 
 /// What a header says, known only when the last sample is written.
 pub struct Summary {
     pub samples: u64,
-    #[expect(dead_code, reason = "the raw formats have no header")]
     pub sample_rate: Option<f64>,
+    pub annotations: Vec<Annotation>,
 }
 
 pub fn create(path: &Path, given: Option<Format>) -> Result<Box<dyn Sink>, Fault> {
-    let raw =
-        |number| Ok::<_, Fault>(Box::new(raw::RawSink::new(OutputFile::create(path)?, number)));
+    let raw = |number| OutputFile::create(path).map(|file| Box::new(RawSink::new(file, number)));
     Ok(match Format::choose(path, given)? {
         Format::Cf32 => raw(Number::F32)?,
         Format::Cf64 => raw(Number::F64)?,
         Format::Cs16 => raw(Number::I16)?,
         Format::Cs8 => raw(Number::I8)?,
         Format::Cu8 => raw(Number::U8)?,
+        Format::Sigmf => sigmf::create(path)?,
+        Format::Npy => npy::create(path)?,
+        Format::Mat => mat::create(path)?,
+        Format::Wav => wav::create(path)?,
+        Format::Csv => text::create(path, ',')?,
+        Format::Tsv => text::create(path, '\t')?,
+        Format::Txt => text::create(path, ' ')?,
     })
+}
+
+/// The whole of a file that starts with a header.
+fn stored(path: &Path) -> Result<Stored, Fault> {
+    Some(Input::open(path)?.store()?).filter(|file| file.len > 0).ok_or_else(empty)
 }
 
 pub fn empty() -> Fault {

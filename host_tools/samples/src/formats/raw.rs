@@ -28,7 +28,7 @@ pub fn open(input: Input, number: Number, doubt: bool) -> Result<Opened, Fault> 
 }
 
 fn other_content(head: &[u8], number: Number) -> Option<(&'static str, &'static str)> {
-    if head.starts_with(b"\x93NUMPY") {
+    if head.starts_with(super::npy::MAGIC) {
         Some(("a NumPy array", "npy"))
     } else if head.starts_with(b"MATLAB ") {
         Some(("MATLAB variables", "mat"))

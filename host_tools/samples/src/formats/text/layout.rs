@@ -1,0 +1,212 @@
+//! Works out from the first lines where a table starts and which columns are the signal.
+
+use std::collections::BTreeMap;
+
+use super::field::{Separator, Value, shown};
+use super::lines::Line;
+use crate::error::Fault;
+
+const I_NAMES: [&str; 4] = ["i", "re", "real", "inphase"];
+const Q_NAMES: [&str; 5] = ["q", "im", "imag", "imaginary", "quadrature"];
+const AXIS_NAMES: [&str; 6] = ["", "t", "time", "timestamp", "seconds", "index"];
+const POLAR_NAMES: [&str; 5] = ["mag", "magnitude", "abs", "phase", "angle"];
+const MISSING_VALUES: [&str; 4] = ["n/a", "na", "null", "none"];
+pub const TWO_COLUMNS: &str = "write one sample to a line, as two columns (I, Q) or as a+bi";
+
+pub struct Layout {
+    pub separator: Separator,
+    /// The index of the first line of samples.
+    pub first: usize,
+    /// Which fields of a line of samples are numbers.
+    pub numeric: Vec<usize>,
+    pub columns: Columns,
+}
+
+#[derive(Clone, Copy)]
+pub enum Columns {
+    Pair {
+        i: usize,
+        q: usize,
+    },
+    Complex(usize),
+    /// The whole signal is one line of complex numbers.
+    Row,
+}
+
+impl Layout {
+    pub fn of(lines: &[Line]) -> Result<Self, Fault> {
+        let body = || lines.iter().filter(|line| !line.is_comment);
+        let no_numbers = || {
+            Fault::new(
+                "holds no lines of numbers",
+                format!("{TWO_COLUMNS}; if it is not text, pass --format"),
+            )
+        };
+        let separator = commonest(body().filter_map(|line| Separator::guess(&line.text)))
+            .ok_or_else(no_numbers)?;
+        let numeric_in = |line: &Line| numeric(&separator.split(&line.text));
+        let numeric = commonest(body().map(numeric_in).filter(|found| !found.is_empty()))
+            .ok_or_else(no_numbers)?;
+        let is_row = |line: &Line| !line.is_comment && numeric_in(line) == numeric;
+        let first = lines.iter().position(is_row).ok_or_else(no_numbers)?;
+
+        let above = lines[..first].iter().rfind(|line| !line.is_comment);
+        if let Some(line) = above.filter(|line| is_broken_row(line, separator)) {
+            let what = format!("{}, which is neither a title nor a sample,", shown(&line.text));
+            return Err(line.fault(what, "complete the line, or start it with #"));
+        }
+        let rows = lines[first..].iter().filter(|line| is_row(line));
+        let mut table = Table {
+            names: Vec::new(),
+            rows: rows.map(|line| separator.split(&line.text)).collect(),
+            numeric: &numeric,
+        };
+        table.find_names(lines[..first].iter().map(|line| separator.split(&line.text)));
+        if separator == Separator::Mark(',') && table.is_one_column_with_decimal_commas() {
+            return Err(Fault::real_only("one column with decimal commas", TWO_COLUMNS));
+        }
+        if table.names.is_empty() && table.starts_with_numbered_names() {
+            let what = "`0` and `1`, which may be a sample or the columns' names,";
+            return Err(lines[first].fault(what, "name the columns I and Q in the first line"));
+        }
+        let columns = table.columns()?;
+        Ok(Self { separator, first, numeric, columns })
+    }
+}
+
+/// Which of `fields` are numbers.
+pub fn numeric(fields: &[&str]) -> Vec<usize> {
+    (0..fields.len()).filter(|&at| Value::parse(fields[at]).is_some()).collect()
+}
+
+/// On a tie the later one wins, since titles come first.
+fn commonest<T: Ord>(items: impl Iterator<Item = T>) -> Option<T> {
+    let mut tallies = BTreeMap::new();
+    for (at, item) in items.enumerate() {
+        let (count, last) = tallies.entry(item).or_insert((0, 0));
+        (*count, *last) = (*count + 1, at);
+    }
+    tallies.into_iter().max_by_key(|&(_, tally)| tally).map(|(item, _)| item)
+}
+
+/// Whether a line just above the samples looks like one of them, and must not be passed over.
+fn is_broken_row(line: &Line, separator: Separator) -> bool {
+    let fields = separator.split(&line.text);
+    let is_pandas_header = matches!(fields[..], ["", "0"] | ["", "0", "1"]);
+    let lead = fields.iter().find(|field| !field.is_empty()).copied().unwrap_or_default();
+    let is_word = lead.chars().any(|c| c.is_alphabetic() && !"eij".contains(c))
+        || !line.text.contains(|c: char| c.is_ascii_digit());
+    let is_title = is_word
+        && !lead.starts_with('#')
+        && !MISSING_VALUES.contains(&lead)
+        && Value::parse(lead).is_none();
+    let is_name = lead.starts_with(['e', 'i', 'j']) && Value::parse(lead).is_none();
+    !(is_pandas_header || is_title || is_name)
+}
+
+struct Table<'a> {
+    names: Vec<&'a str>,
+    rows: Vec<Vec<&'a str>>,
+    numeric: &'a [usize],
+}
+
+impl<'a> Table<'a> {
+    /// Takes the nearest line that names I and Q, since units or a remark may follow it.
+    /// Failing that it takes the last line, if that has one name for each column.
+    fn find_names(&mut self, above: impl DoubleEndedIterator<Item = Vec<&'a str>> + Clone) {
+        for names in above.clone().rev() {
+            self.names = names;
+            if self.named_pair().is_some() {
+                return;
+            }
+        }
+        let fits = |names: &Vec<&str>| {
+            names.len() == self.rows[0].len() && (names[0].is_empty() || numeric(names).is_empty())
+        };
+        self.names = above.last().filter(fits).unwrap_or_default();
+    }
+
+    fn named(&self, names: &[&str]) -> Vec<usize> {
+        self.numeric.iter().copied().filter(|&at| self.is_named(at, names)).collect()
+    }
+
+    fn named_pair(&self) -> Option<Columns> {
+        match (&self.named(&I_NAMES)[..], &self.named(&Q_NAMES)[..]) {
+            (&[i], &[q]) if i != q => Some(Columns::Pair { i, q }),
+            _ => None,
+        }
+    }
+
+    fn columns(&self) -> Result<Columns, Fault> {
+        let is_complex =
+            |&at: &usize| self.values(at).any(|value| matches!(value, Value::Complex(_)));
+        let complex: Vec<usize> = self.numeric.iter().copied().filter(is_complex).collect();
+        let unclear = |what: String| {
+            Err(Fault::new(what, format!("name two columns I and Q in a header, or {TWO_COLUMNS}")))
+        };
+        match (&complex[..], self.named_pair()) {
+            ([_, ..], _)
+                if self.rows.len() == 1 && self.numeric.len() > 1 && self.names.is_empty() =>
+            {
+                return Ok(Columns::Row);
+            }
+            (&[at], _) => return Ok(Columns::Complex(at)),
+            ([], Some(pair)) => return Ok(pair),
+            ([], None) => {}
+            _ => return unclear(format!("has {} columns of complex numbers", complex.len())),
+        }
+        if !self.named(&POLAR_NAMES).is_empty() {
+            return unclear("has columns of magnitude or phase, not I and Q".into());
+        }
+        match *self.numeric {
+            [_] => Err(Fault::real_only("one column of real numbers", TWO_COLUMNS)),
+            [axis, _]
+                if self.is_named(axis, &AXIS_NAMES)
+                    || (!self.names.is_empty() && self.counts_up(axis)) =>
+            {
+                Err(Fault::real_only("a time or index, and one column of values", TWO_COLUMNS))
+            }
+            [i, q] => Ok(Columns::Pair { i, q }),
+            [axis, i, q] if self.is_named(axis, &AXIS_NAMES) || self.counts_up(axis) => {
+                Ok(Columns::Pair { i, q })
+            }
+            _ => unclear(format!("has {} columns of numbers", self.numeric.len())),
+        }
+    }
+
+    fn values(&self, column: usize) -> impl Iterator<Item = Value> {
+        self.rows.iter().filter_map(move |row| Value::parse(row[column]))
+    }
+
+    /// Whether the column's name is among `names`, or has such a word, as `rx_q` and `I (V)` do.
+    fn is_named(&self, column: usize, names: &[&str]) -> bool {
+        let is_header = self.numeric.last().is_some_and(|&last| last < self.names.len());
+        let has_word = |name: String| {
+            let mut words = name.split(|c: char| !c.is_alphabetic());
+            names.contains(&&*name) || words.any(|word| !word.is_empty() && names.contains(&word))
+        };
+        is_header
+            && has_word(
+                self.names[column].replace("in-phase", "inphase").replace("in phase", "inphase"),
+            )
+    }
+
+    fn counts_up(&self, column: usize) -> bool {
+        let values: Vec<f32> = self.values(column).map(|value| value.complex().re).collect();
+        values.len() > 2 && values.windows(2).all(|pair| pair[1] == pair[0] + 1.0)
+    }
+
+    /// `0,125` and `-0,05` split into two integers, but no program spells integers so.
+    fn is_one_column_with_decimal_commas(&self) -> bool {
+        let may_be = |row: &Vec<&str>| matches!(row[..], [whole, fraction] if !whole.contains(['.', ',']) && !fraction.contains(['.', ',']) && !fraction.starts_with('-'));
+        let must_be =
+            |row: &Vec<&str>| row[1].len() > 1 && (row[0] == "-0" || row[1].starts_with('0'));
+        self.rows.iter().all(may_be) && self.rows.iter().any(must_be)
+    }
+
+    /// pandas calls unnamed columns 0 and 1, and gives every value below them a point.
+    fn starts_with_numbered_names(&self) -> bool {
+        let has_points = |row: &Vec<&str>| row.iter().all(|field| field.contains(['.', 'e']));
+        matches!(&self.rows[..], [first, rest @ ..] if *first == ["0", "1"] && !rest.is_empty() && rest.iter().all(has_points))
+    }
+}

@@ -1,0 +1,94 @@
+//! The lines of a text file, whatever its encoding and line ends.
+
+use std::io::{BufRead, BufReader};
+
+use encoding_rs_io::DecodeReaderBytesBuilder;
+
+use crate::error::Fault;
+use crate::input::Bytes;
+
+const MOST_LINE_MIB: usize = 64;
+/// What spreadsheets write for a failed formula. These are values, though they start with `#`.
+const FORMULA_ERRORS: [&str; 7] = ["#n/a", "#nv", "#div/", "#value", "#num!", "#ref!", "#name?"];
+
+/// A line that is not blank, in lower case and without trailing separators.
+pub struct Line {
+    /// Counted from 1.
+    pub number: u64,
+    pub text: String,
+    pub is_comment: bool,
+}
+
+impl Line {
+    /// A fault in this line, which `what` continues from "has".
+    pub fn fault(&self, what: impl std::fmt::Display, help: &str) -> Fault {
+        Fault::new(format!("has {what} in line {}", self.number), help)
+    }
+}
+
+pub struct Lines {
+    bytes: BufReader<Bytes>,
+    number: u64,
+    after_return: bool,
+}
+
+impl Lines {
+    pub fn new(bytes: Bytes) -> Self {
+        let utf8 = DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(bytes);
+        Self { bytes: BufReader::new(Box::new(utf8)), number: 0, after_return: false }
+    }
+
+    pub fn next(&mut self) -> Result<Option<Line>, Fault> {
+        while let Some(bytes) = self.next_raw()? {
+            let text = tidy(&String::from_utf8_lossy(&bytes));
+            let body = text.trim_start();
+            let is_comment = ["#", "%", "//"].iter().any(|mark| body.starts_with(mark))
+                && !FORMULA_ERRORS.iter().any(|error| body.starts_with(error));
+            let body = if is_comment {
+                body.trim_start_matches(['#', '%', '/'])
+            } else {
+                text.split(" # ").next().unwrap_or(&text)
+            };
+            if body.contains(|c| !" \t,;|\"[]".contains(c)) {
+                let text = body.trim_end_matches([' ', '\t', ',', ';', '|']).into();
+                return Ok(Some(Line { number: self.number, text, is_comment }));
+            }
+        }
+        Ok(None)
+    }
+
+    fn next_raw(&mut self) -> Result<Option<Vec<u8>>, Fault> {
+        if std::mem::take(&mut self.after_return) && self.bytes.fill_buf()?.starts_with(b"\n") {
+            self.bytes.consume(1);
+        }
+        self.number += 1;
+        let mut line = Vec::new();
+        while line.len() <= MOST_LINE_MIB << 20 {
+            let buffer = self.bytes.fill_buf()?;
+            if buffer.is_empty() {
+                return Ok(Some(line).filter(|line| !line.is_empty()));
+            }
+            let end = buffer.iter().position(|byte| matches!(byte, b'\r' | b'\n'));
+            let len = end.unwrap_or(buffer.len());
+            line.extend_from_slice(&buffer[..len]);
+            self.after_return = buffer.get(len) == Some(&b'\r');
+            self.bytes.consume(len + usize::from(end.is_some()));
+            if end.is_some() {
+                return Ok(Some(line));
+            }
+        }
+        let what = format!("has more than {MOST_LINE_MIB} MiB in line {}", self.number);
+        Err(Fault::new(what, "write one sample to a line; if it is not text, pass --format"))
+    }
+}
+
+/// Undoes typography, and drops the invisible marks that editors and DOS leave.
+fn tidy(text: &str) -> String {
+    let plain = |c: char| match c {
+        '\u{2212}' | '\u{2013}' => Some('-'),
+        '\u{a0}' | '\u{2009}' | '\u{202f}' => Some(' '),
+        '\u{feff}' | '\u{200b}' | '\u{1a}' => None,
+        _ => Some(c.to_ascii_lowercase()),
+    };
+    text.chars().filter_map(plain).collect()
+}
