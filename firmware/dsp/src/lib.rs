@@ -1,8 +1,25 @@
 //! Q1.15 signal kernels, one algorithm to a file.
 //!
 //! No hardware, no heap and no floating point: the same code runs on the Cortex-A9 and on the host.
+//! The loops are plain, so that the compiler turns them into NEON.
 #![no_std]
 
+mod cordic;
+mod correlate;
+mod frequency;
+mod impairments;
+mod phasor;
+mod rotate;
 mod sample;
+mod smooth;
+mod turn;
 
-pub use sample::{Q15, Sample};
+pub use cordic::angle;
+pub use correlate::{Sum, correlate, distance, energy};
+pub use frequency::frequency;
+pub use impairments::{Impairments, Moments};
+pub use phasor::phasor;
+pub use rotate::{Rotator, rotate};
+pub use sample::{Q15, Sample, round_shift};
+pub use smooth::{smooth, smooth_turning};
+pub use turn::Turn;

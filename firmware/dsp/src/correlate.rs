@@ -1,0 +1,132 @@
+//! Exact sums of products.
+
+use core::ops::{Add, AddAssign, Shr, Sub};
+
+use bytemuck::{Pod, Zeroable};
+
+use crate::Sample;
+
+/// A complex accumulator. A sum of products of samples is in LSB², and holds 2^31 of them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
+#[repr(C)]
+pub struct Sum {
+    /// The real part.
+    pub re: i64,
+    /// The imaginary part.
+    pub im: i64,
+}
+
+impl Sum {
+    /// The empty sum.
+    pub const ZERO: Self = Self { re: 0, im: 0 };
+
+    /// `a · conj(b)`, for parts below 2^31.
+    #[inline]
+    pub fn product(a: impl Into<Self>, b: impl Into<Self>) -> Self {
+        let (a, b) = (a.into(), b.into());
+        Self { re: a.re * b.re + a.im * b.im, im: a.im * b.re - a.re * b.im }
+    }
+
+    /// The magnitude, between 3 % low and 7 % high.
+    #[inline]
+    pub fn rough_magnitude(self) -> u64 {
+        let (re, im) = (self.re.unsigned_abs(), self.im.unsigned_abs());
+        re.max(im) + re.min(im) / 8 * 3
+    }
+
+    /// Bits in the larger part's magnitude.
+    pub fn bits(self) -> u32 {
+        u64::BITS - (self.re.unsigned_abs() | self.im.unsigned_abs()).leading_zeros()
+    }
+
+    /// Scaled by a power of two, so that the larger part's magnitude has `bits` bits.
+    pub fn normalised(self, bits: u32) -> Self {
+        match bits.checked_sub(self.bits()) {
+            Some(up) => Self { re: self.re << up, im: self.im << up },
+            None => self >> (self.bits() - bits),
+        }
+    }
+
+    /// The sample nearest to this many LSB.
+    #[inline]
+    pub fn saturated(self) -> Sample {
+        let narrow = |part: i64| part.clamp(i16::MIN.into(), i16::MAX.into()) as i16;
+        Sample::from_bits(narrow(self.re), narrow(self.im))
+    }
+}
+
+impl From<Sample> for Sum {
+    #[inline]
+    fn from(sample: Sample) -> Self {
+        let (re, im) = sample.widen();
+        Self { re: re.into(), im: im.into() }
+    }
+}
+
+impl Add for Sum {
+    type Output = Self;
+
+    #[inline]
+    fn add(self, other: Self) -> Self {
+        Self { re: self.re + other.re, im: self.im + other.im }
+    }
+}
+
+impl AddAssign for Sum {
+    #[inline]
+    fn add_assign(&mut self, other: Self) {
+        *self = *self + other;
+    }
+}
+
+impl Sub for Sum {
+    type Output = Self;
+
+    #[inline]
+    fn sub(self, other: Self) -> Self {
+        Self { re: self.re - other.re, im: self.im - other.im }
+    }
+}
+
+/// Rounds to the nearest, so that small negative parts vanish as small positive ones do.
+impl Shr<u32> for Sum {
+    type Output = Self;
+
+    #[inline]
+    fn shr(self, shift: u32) -> Self {
+        let part = |part: i64| match shift {
+            0 => part,
+            _ => (part + (1 << (shift - 1)) - 1 + ((part >> shift) & 1)) >> shift,
+        };
+        Self { re: part(self.re), im: part(self.im) }
+    }
+}
+
+impl core::iter::Sum for Sum {
+    #[inline]
+    fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {
+        terms.fold(Self::ZERO, Add::add)
+    }
+}
+
+/// `Σ a[n] · conj(b[n])` over the shorter of the two, exactly.
+pub fn correlate(a: &[Sample], b: &[Sample]) -> Sum {
+    let mut sum = Sum::ZERO;
+    for (a, b) in a.iter().zip(b) {
+        let ((ar, ai), (br, bi)) = (a.widen(), b.widen());
+        // Only the negated real part fits 32 bits when all four factors are −1.
+        sum.re -= i64::from(-(ar * br) - ai * bi);
+        sum.im += i64::from(ai * br - ar * bi);
+    }
+    sum
+}
+
+/// `Σ |x[n]|²` in LSB², exactly.
+pub fn energy(samples: &[Sample]) -> u64 {
+    samples.iter().map(|sample| u64::from(sample.power())).sum()
+}
+
+/// `Σ |a[n] − b[n]|²` in LSB² over the shorter of the two. Each difference saturates.
+pub fn distance(a: &[Sample], b: &[Sample]) -> u64 {
+    a.iter().zip(b).map(|(&a, &b)| u64::from((a - b).power())).sum()
+}

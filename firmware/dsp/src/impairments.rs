@@ -1,0 +1,117 @@
+//! What a direct-conversion receiver adds: a DC offset, and an image from I/Q imbalance.
+
+use bytemuck::Zeroable;
+
+use crate::{Q15, Sample, Sum};
+
+/// Samples over which the signal's level counts as steady.
+const BLOCK: usize = 256;
+/// Once this many samples are in, older ones fade.
+const MEMORY: u64 = 1 << 20;
+/// An estimate counts once its power is this many times that of its own scatter.
+const SIGNIFICANCE: u64 = 25;
+/// Preambles alone can look like an image 30 dB down, and a weaker one does little harm.
+const LEAST_IMPROPER: Q15 = Q15::lit("0.06");
+/// Beyond this the signal is one-sided by nature, and no receiver made it so.
+const MOST_IMPROPER: Q15 = Q15::lit("0.6");
+
+/// The running first and second moments of a stream.
+#[derive(Clone, Copy, Debug, Default, Zeroable)]
+pub struct Moments {
+    count: u64,
+    sum: Sum,
+    /// `Σ x²`, which is near zero for a balanced signal.
+    squares: Sum,
+    energy: u64,
+    strongest_block: u64,
+}
+
+impl Moments {
+    /// Takes in more samples.
+    pub fn add(&mut self, samples: &[Sample]) {
+        for block in samples.chunks(BLOCK) {
+            let (mut re, mut im, mut re_re, mut im_im, mut re_im) = (0, 0, 0, 0, 0);
+            for sample in block {
+                let (i, q) = sample.widen();
+                (re, im) = (re + i, im + q);
+                re_re += i64::from(i * i);
+                im_im += i64::from(q * q);
+                re_im += i64::from(i * q);
+            }
+            let sum = Sum { re: re.into(), im: im.into() };
+            let about_mean = re_re + im_im - Sum::product(sum, sum).re / BLOCK as i64;
+            self.sum += sum;
+            self.squares += Sum { re: re_re - im_im, im: 2 * re_im };
+            self.energy += (re_re + im_im) as u64;
+            self.strongest_block = self.strongest_block.max(about_mean as u64);
+        }
+        self.count += samples.len() as u64;
+        while self.count > MEMORY {
+            (self.count, self.energy) = (self.count / 2, self.energy / 2);
+            (self.sum, self.squares) = (self.sum >> 1, self.squares >> 1);
+            self.strongest_block -= self.strongest_block / 2;
+        }
+    }
+
+    /// The impairments that stand out from the signal's own scatter. The others are zero.
+    pub fn impairments(&self) -> Impairments {
+        let count = i128::from(self.count.max(1));
+        let (re, im) = (i128::from(self.sum.re), i128::from(self.sum.im));
+        let offset_energy = ((re * re + im * im) / count) as u64;
+        let energy = self.energy.saturating_sub(offset_energy);
+        let mean = |sum: i128| (2 * sum + count).div_euclid(2 * count) as i32;
+        let stands_out = offset_energy > SIGNIFICANCE * (energy / count as u64);
+        let offset = if stands_out { Sample::saturating(mean(re), mean(im)) } else { Sample::ZERO };
+
+        let share = |squares: i64, of_offset: i128| {
+            let about_mean = i128::from(squares) - of_offset / count;
+            ((about_mean << Q15::FRAC_NBITS) / i128::from(energy.max(1))) as i64
+        };
+        let improper = Sum {
+            re: share(self.squares.re, re * re - im * im),
+            im: share(self.squares.im, 2 * re * im),
+        };
+        // Bursts in silence tell no more than their own samples do.
+        let telling = energy / self.strongest_block.max(1) * BLOCK as u64;
+        Impairments { offset, image: image(improper.saturated(), telling) }
+    }
+}
+
+/// The image's gain, given `E[x²] / E[|x|²]` over this many samples.
+fn image(improper: Sample, samples: u64) -> Sample {
+    const ONE: u64 = 1 << (2 * Q15::FRAC_NBITS);
+    let power = u64::from(improper.power());
+    let bound = |limit: Q15| (limit.to_bits() as u64).pow(2);
+    let plausible = (bound(LEAST_IMPROPER)..bound(MOST_IMPROPER)).contains(&power);
+    if !plausible || power * samples < 2 * SIGNIFICANCE * ONE {
+        return Sample::ZERO;
+    }
+    // An image of gain w gives 2w / (1 + |w|²).
+    let divisor = (1 << Q15::FRAC_NBITS) + (ONE - power).isqrt() as i32;
+    let (re, im) = improper.widen();
+    Sample::saturating((re << Q15::FRAC_NBITS) / divisor, (im << Q15::FRAC_NBITS) / divisor)
+}
+
+/// A receiver that gives `x + image·conj(x) + offset` for `x`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Impairments {
+    /// The DC offset.
+    pub offset: Sample,
+    /// The image's complex gain.
+    pub image: Sample,
+}
+
+impl Impairments {
+    /// Takes both out of `samples`, within 1 LSB. It saturates.
+    pub fn remove(&self, samples: &mut [Sample]) {
+        if self.offset != Sample::ZERO {
+            samples.iter_mut().for_each(|sample| *sample = *sample - self.offset);
+        }
+        if self.image != Sample::ZERO {
+            for sample in samples {
+                let mirrored = Sample { re: sample.re, im: sample.im.saturating_neg() };
+                *sample = *sample - mirrored.turned(self.image);
+            }
+        }
+    }
+}

@@ -1,0 +1,38 @@
+//! Points on the unit circle, from a table that CORDIC fills at compile time.
+
+use crate::cordic::{UNIT_BITS, unit_vector};
+use crate::{Q15, Sample, Turn, round_shift};
+
+const TABLE_BITS: u32 = 10;
+/// Bits of a [`Turn`] below the table's step.
+const REST_BITS: u32 = 32 - TABLE_BITS;
+/// 2π with 7 fractional bits: enough, since it scales an angle below 1/2048 of a turn.
+const TWO_PI: i32 = 804;
+/// Fractional bits of that small angle in radians.
+const RADIAN_BITS: u32 = 23;
+/// Fractional bits of the table where it multiplies the small angle.
+const SLOPE_BITS: u32 = 15;
+
+static TABLE: [(i32, i32); 1 << TABLE_BITS] = {
+    let mut table = [(0, 0); 1 << TABLE_BITS];
+    let mut index = 0;
+    while index < table.len() {
+        table[index] = unit_vector(Turn((index << REST_BITS) as i32));
+        index += 1;
+    }
+    table
+};
+
+/// `exp(j2π·angle)`, each part within 1 LSB. +1 saturates.
+#[inline]
+pub fn phasor(angle: Turn) -> Sample {
+    let nearest = (angle.0 as u32).wrapping_add(1 << (REST_BITS - 1)) >> REST_BITS;
+    let rest = angle.0.wrapping_sub((nearest << REST_BITS) as i32);
+    let radians = (rest * TWO_PI) >> (32 + 7 - RADIAN_BITS);
+    let along = |part: i32| {
+        ((part >> (UNIT_BITS - SLOPE_BITS)) * radians) >> (SLOPE_BITS + RADIAN_BITS - UNIT_BITS)
+    };
+    let narrow = |part| round_shift(part, UNIT_BITS - Q15::FRAC_NBITS);
+    let (cos, sin) = TABLE[nearest as usize];
+    Sample::saturating(narrow(cos - along(sin)), narrow(sin + along(cos)))
+}
