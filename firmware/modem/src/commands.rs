@@ -3,10 +3,11 @@
 use bytemuck::Zeroable;
 use chirpline_protocol::job::{Lengths, Settings};
 use chirpline_protocol::{
-    Command, Identity, Outcome, Refusal, Request, Response, SLOT_BYTES, Slot, VERSION,
+    Command, Identity, Outcome, Progress, Refusal, Request, Response, SLOT_BYTES, Slot, VERSION,
 };
 
 use crate::fabric::{Buffer, Inputs, Job};
+use crate::stream::{Io, Running, StreamMemory};
 use crate::{Event, Fabric};
 
 type SlotBuffer = Buffer<u8, SLOT_BYTES>;
@@ -20,6 +21,7 @@ pub struct Memory {
     rows: SlotBuffer,
     corrections: SlotBuffer,
     output: SlotBuffer,
+    stream: StreamMemory,
 }
 
 impl Memory {
@@ -41,12 +43,13 @@ impl Memory {
 pub struct Modem<F> {
     fabric: F,
     firmware_build: u32,
+    running: Option<Running>,
 }
 
 impl<F: Fabric> Modem<F> {
     /// A modem that runs its jobs on `fabric`, and tells hosts `firmware_build`.
     pub fn new(fabric: F, firmware_build: u32) -> Self {
-        Self { fabric, firmware_build }
+        Self { fabric, firmware_build, running: None }
     }
 
     /// Carries out a request. Every call on one modem must pass the same `memory`.
@@ -71,14 +74,39 @@ impl<F: Fabric> Modem<F> {
             Request::Read { slot, offset, length } => {
                 memory.span(slot, offset, length as usize).map(|span| Response::Data(span))
             }
-            Request::Run(Command::Job { ref settings, ref lengths }) => {
-                self.run_job(memory, settings, lengths, events).map(Response::Done)
-            }
+            Request::Run(ref command) => self.run(memory, command, events).map(Response::Done),
         };
         response.unwrap_or_else(|refusal| {
             events(Event::Refused(refusal));
             Response::Refused(refusal)
         })
+    }
+
+    fn run(
+        &mut self,
+        memory: &mut Memory,
+        command: &Command,
+        events: &mut dyn FnMut(Event),
+    ) -> Result<Outcome, Refusal> {
+        match command {
+            Command::Job { settings, lengths } => self.run_job(memory, settings, lengths, events),
+            Command::Start(stream) => {
+                self.running = None;
+                self.running = Some(Running::start(stream, &mut memory.stream)?);
+                Ok(Outcome::default())
+            }
+            &Command::Feed { from, to, last } => {
+                let input =
+                    memory.input.get(from as usize..to as usize).ok_or(Refusal::OutOfRange)?;
+                // A stream that fails or ends is gone, so that nothing follows a gap in its output.
+                let mut running = self.running.take().ok_or(Refusal::NoStream)?;
+                let mut io = Io::new(&mut self.fabric, &mut memory.output, events);
+                let progress = running.feed(input, last, &mut memory.stream, &mut io)?;
+                let outcome = io.outcome(progress);
+                self.running = (!last || progress != Progress::Done).then_some(running);
+                Ok(outcome)
+            }
+        }
     }
 
     fn run_job(
@@ -97,7 +125,11 @@ impl<F: Fabric> Modem<F> {
         };
         let report = self.fabric.run(Job::new(settings, inputs, memory.output.output())?)?;
         events(Event::JobDone { size: settings.size.into(), symbols: settings.symbols, report });
-        Ok(Outcome { output_bytes: settings.output_bytes() as u32, report })
+        Ok(Outcome {
+            output_bytes: settings.output_bytes() as u32,
+            report,
+            progress: Progress::Done,
+        })
     }
 }
 

@@ -15,6 +15,22 @@ pub enum Event {
         /// The fabric's counts.
         report: Report,
     },
+    /// A frame was transmitted.
+    FrameSent {
+        /// Bytes that it carries.
+        bytes: u32,
+        /// Its length.
+        samples: u32,
+    },
+    /// A frame's header was read and its payload decoded.
+    FrameReceived {
+        /// Its first sample.
+        start: i64,
+        /// Bytes that it carries.
+        bytes: u32,
+        /// Whether they passed their check.
+        ok: bool,
+    },
     /// A request was not carried out.
     Refused(Refusal),
 }

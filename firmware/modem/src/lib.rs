@@ -4,9 +4,13 @@
 //! and the `model` board runs it on the host over the bit-exact model.
 #![no_std]
 
+mod burst;
 mod commands;
 mod event;
 pub mod fabric;
+mod stream;
+mod symbol;
+mod wifi;
 
 pub use chirpline_dsp as dsp;
 pub use chirpline_protocol as protocol;

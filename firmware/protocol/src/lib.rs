@@ -6,5 +6,8 @@
 pub mod job;
 pub mod link;
 mod message;
+mod stream;
+pub mod wifi;
 
 pub use message::*;
+pub use stream::*;

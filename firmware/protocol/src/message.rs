@@ -6,6 +6,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::job::{self, Report, Settings};
+use crate::stream::{Progress, Stream, bytes};
 
 /// The version of these messages. A host talks only to a board with the same one.
 pub const VERSION: u16 = 1;
@@ -46,6 +47,7 @@ pub enum Request<'a> {
         /// Where in it, in bytes.
         offset: u32,
         /// What to store.
+        #[serde(with = "bytes")]
         bytes: &'a [u8],
     },
     /// Fetches bytes from a slot.
@@ -72,6 +74,17 @@ pub enum Command {
         /// How many bytes of each slot it reads.
         lengths: job::Lengths,
     },
+    /// Starts a stream, and ends any other.
+    Start(Stream),
+    /// Feeds the running stream a part of [`Slot::Input`].
+    Feed {
+        /// The first byte.
+        from: u32,
+        /// The byte after the last.
+        to: u32,
+        /// No input follows.
+        last: bool,
+    },
 }
 
 /// What the board answers.
@@ -82,7 +95,7 @@ pub enum Response<'a> {
     /// Answers [`Request::Write`].
     Written,
     /// Answers [`Request::Read`].
-    Data(&'a [u8]),
+    Data(#[serde(with = "bytes")] &'a [u8]),
     /// Answers [`Request::Run`].
     Done(Outcome),
     /// The request was not carried out.
@@ -107,6 +120,8 @@ pub struct Outcome {
     pub output_bytes: u32,
     /// The sum over the command's fabric jobs.
     pub report: Report,
+    /// Whether a stream took all its input.
+    pub progress: Progress,
 }
 
 /// Why a board did not carry out a request.
@@ -124,4 +139,10 @@ pub enum Refusal {
     /// The fabric failed.
     #[error(transparent)]
     Fabric(#[from] job::Fault),
+    /// A stream's settings are out of range.
+    #[error("the board cannot run these settings")]
+    InvalidSettings,
+    /// Input came with no stream to take it.
+    #[error("no stream is running: the board has restarted, or another host is using it")]
+    NoStream,
 }

@@ -13,6 +13,16 @@ pub const LINE_BYTES: usize = 32;
 pub struct Buffer<T, const N: usize>([T; N]);
 
 impl<T: Pod, const N: usize> Buffer<T, N> {
+    /// A buffer with these contents, for a constant table.
+    pub const fn new(contents: [T; N]) -> Self {
+        Self(contents)
+    }
+
+    /// The first `count` elements, as a job's input.
+    pub fn bytes(&self, count: usize) -> &[u8] {
+        bytemuck::cast_slice(&self.0[..count])
+    }
+
     /// Offers the whole buffer as a job's output.
     pub fn output(&mut self) -> Output<'_> {
         Output(bytemuck::cast_slice_mut(&mut self.0))

@@ -1,0 +1,170 @@
+//! Locking on to a preamble: its timing, its frequency offset and its gain.
+//!
+//! The short field gives the offset modulo four carrier spacings. One FFT from the middle of the
+//! long field, matched against each of those aliases, gives an impulse response for each. Only the
+//! right one is compact, and its place is the timing. The long field's repetition refines the offset.
+
+use chirpline_dsp::{Sample, Sum, Turn, angle, correlate, energy};
+use chirpline_protocol::Refusal;
+use chirpline_protocol::job::{Settings, Transform};
+
+use super::{Candidate, Preamble};
+use crate::fabric::Inputs;
+use crate::stream::{Reception, Window};
+use crate::symbol::{Band, Tuning};
+
+/// The share of an impulse response that must lie within a quarter of its length.
+const COMPACT: (u64, u64) = (3, 7);
+/// The least correlation of the long field with itself, as a share of its energy.
+const REPEATS: (u64, u64) = (1, 4);
+/// A path counts if it has this fraction of the strongest one's power…
+const PATH_BELOW_PEAK: u64 = 10;
+/// …and this many times the noise's.
+const PATH_ABOVE_NOISE: u64 = 8;
+
+/// Where a frame is, and how to tune to it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Lock {
+    /// The preamble's first sample, by the earliest path.
+    pub start: i64,
+    /// How early to take each symbol, so that the paths lie in the middle of its prefix.
+    pub early: usize,
+    pub tuning: Tuning,
+}
+
+impl Lock {
+    /// The position up to which [`acquire`](Self::acquire) reads.
+    pub(super) fn reach(preamble: &Preamble, candidate: &Candidate) -> i64 {
+        candidate.start + (preamble.length() + preamble.size()) as i64
+    }
+
+    /// Locks on, unless no long field follows the candidate.
+    pub(super) fn acquire(
+        preamble: &Preamble,
+        candidate: &Candidate,
+        rx: &mut Reception<'_, '_>,
+    ) -> Result<Option<Self>, Refusal> {
+        let (size, period) = (preamble.size(), preamble.period());
+        let middle = candidate.start + (preamble.long_start() + period) as i64;
+        let coarse = Tuning::new(angle(candidate.correlation) / period, rx.window.at(middle, size));
+        coarse.demodulate(rx, preamble.band.size(), [middle])?;
+        let Some((alias, response)) = best_alias(preamble, rx)? else { return Ok(None) };
+        let (first_path, spread) = paths(response, preamble.prefix.min(size / 2));
+
+        // The response is cyclic, so it leaves the timing open by whole symbols.
+        let expected = candidate.start + preamble.long_start() as i64;
+        let found = [-2, -1, 0]
+            .map(|symbols| middle + first_path as i64 + symbols * size as i64)
+            .into_iter()
+            .filter(|long| long.abs_diff(expected) <= (size - period) as u64)
+            .max_by_key(|&long| repetition(rx.window, long, size, size / 2).0.rough_magnitude());
+        let Some(long) = found else { return Ok(None) };
+        let (correlation, energy) = repetition(rx.window, long, size, period);
+        if correlation.rough_magnitude() * REPEATS.1 <= energy * REPEATS.0 {
+            return Ok(None);
+        }
+        let offset =
+            (coarse.offset + Turn::ratio(alias.into(), period)).refined(angle(correlation), size);
+        Ok(Some(Self {
+            start: long - preamble.long_start() as i64,
+            early: (preamble.prefix - spread) / 2,
+            tuning: Tuning { offset, ..coarse },
+        }))
+    }
+
+    /// Where to take the symbol whose body starts this many samples into the frame.
+    pub(crate) fn window_at(&self, body: usize) -> i64 {
+        self.start + body as i64 - self.early as i64
+    }
+
+    /// Takes the delay of the early windows out of a channel estimate, for the frame's record.
+    pub(crate) fn channel_from_start<'a>(&self, band: Band, row: &'a mut [Sample]) -> &'a [u8] {
+        band.turn(row, Turn::ZERO, Turn::ratio(self.early as i64, band.size().get()));
+        bytemuck::cast_slice(row)
+    }
+
+    /// Where to take the two long symbols.
+    pub(crate) fn long_symbols(&self, preamble: &Preamble) -> [i64; 2] {
+        [0, preamble.size()].map(|symbol| self.window_at(preamble.long_start() + symbol))
+    }
+}
+
+/// Finds the multiple of four carriers by which the bins are shifted, and its impulse response.
+fn best_alias<'a>(
+    preamble: &Preamble,
+    rx: &'a mut Reception<'_, '_>,
+) -> Result<Option<(i32, &'a [Sample])>, Refusal> {
+    let (size, band) = (preamble.size(), preamble.band);
+    let most = preamble.largest_offset.min(size / 2).div_ceil(Preamble::PERIODS) as i32;
+    let aliases = -most..=most;
+    let count = aliases.clone().count();
+    let work = &mut *rx.work;
+
+    work.rows[..count * size].fill(Sample::ZERO);
+    // A single path gains √M in the IFFT, and must not saturate.
+    let headroom = size.ilog2() / 2;
+    for bin in &mut work.bins[..size] {
+        *bin = (Sum::from(*bin) >> headroom).saturated();
+    }
+    for carrier in band.carriers() {
+        let (bin, negative) = (band.bin(carrier), (preamble.long_negative)(carrier));
+        for (alias, row) in aliases.clone().zip(work.rows.chunks_exact_mut(size)) {
+            let shifted = bin + band.bin(alias * Preamble::PERIODS as i32);
+            row[bin] = work.bins[wrap(shifted, size)].negated_if(negative);
+        }
+    }
+    let settings =
+        Settings { first: Some(Transform::IFFT), ..Settings::bypass(band.size(), count as u32) };
+    let inputs = Inputs { input: work.rows.bytes(count * size), ..Inputs::default() };
+    rx.io.run(&settings, inputs, work.time.output())?;
+
+    let responses = aliases.zip(work.time.chunks_exact(size));
+    let best = responses
+        .map(|(alias, response)| {
+            (strongest_stretch(response, preamble.period()).1, alias, response)
+        })
+        .max_by_key(|&(within, ..)| within);
+    let compact =
+        best.filter(|&(within, _, response)| within * COMPACT.1 > energy(response) * COMPACT.0);
+    Ok(compact.map(|(_, alias, response)| (alias, response)))
+}
+
+/// An index below twice the size, taken round the circle.
+fn wrap(index: usize, size: usize) -> usize {
+    if index < size { index } else { index - size }
+}
+
+/// The start and the energy of the strongest `length` samples of a cyclic response.
+fn strongest_stretch(response: &[Sample], length: usize) -> (usize, u64) {
+    let mut within = energy(&response[..length]);
+    let mut best = (0, within);
+    for (leaving, sample) in response.iter().enumerate() {
+        let entering = response[wrap(leaving + length, response.len())];
+        within = within + u64::from(entering.power()) - u64::from(sample.power());
+        if within > best.1 {
+            best = (leaving + 1, within);
+        }
+    }
+    best
+}
+
+/// The earliest path of a cyclic response, and how much later the last comes: `longest` at most.
+fn paths(response: &[Sample], longest: usize) -> (usize, usize) {
+    let size = response.len();
+    let (from, within) = strongest_stretch(response, longest + 1);
+    let power = |delay: usize| u64::from(response[wrap(from + delay, size)].power());
+    let peak = (0..=longest).map(power).max().unwrap_or(0);
+    let noise = (energy(response) - within) / (size - longest - 1) as u64;
+    let least = (peak / PATH_BELOW_PEAK).max(noise * PATH_ABOVE_NOISE).min(peak);
+    let mut counted = (0..=longest).filter(|&delay| power(delay) >= least);
+    let first = counted.next().unwrap_or(0);
+    (wrap(from + first, size), counted.next_back().map_or(0, |last| last - first))
+}
+
+/// The long field from `guard` samples before `long`, against itself a symbol later: the
+/// correlation, and the mean of the two energies.
+fn repetition(window: &Window, long: i64, size: usize, guard: usize) -> (Sum, u64) {
+    let field = window.at(long - guard as i64, guard + 2 * size);
+    let (early, late) = (&field[..guard + size], &field[size..]);
+    (correlate(late, early), energy(early).midpoint(energy(late)))
+}

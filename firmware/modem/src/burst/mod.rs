@@ -1,0 +1,86 @@
+//! Frames that come in bursts, each behind a preamble: finding them and locking on.
+
+mod acquire;
+mod preamble;
+mod search;
+
+use chirpline_protocol::Refusal;
+
+pub(crate) use acquire::Lock;
+pub(crate) use preamble::{Estimate, Preamble};
+use search::{Candidate, Search};
+
+use crate::stream::{Listener, Reception, Step};
+
+/// How many symbols of the preamble a receiver may look back from where it stands.
+const HISTORY_SYMBOLS: i64 = 8;
+
+/// What comes of a preamble.
+pub(crate) enum Verdict {
+    /// Try again once the stream reaches this position.
+    WaitUntil(i64),
+    /// Done: search on from this position.
+    ResumeAt(i64),
+}
+
+/// A profile's frames.
+pub(crate) trait Framing {
+    fn preamble(&self) -> Preamble;
+
+    /// Reads the frame behind a preamble, and outputs it.
+    fn receive(&mut self, lock: &Lock, rx: &mut Reception<'_, '_>) -> Result<Verdict, Refusal>;
+}
+
+enum State {
+    Searching,
+    Found(Candidate),
+    Locked { lock: Lock, until: i64 },
+}
+
+/// Searches, locks on, and hands each frame to its profile.
+pub(crate) struct BurstReceiver<F> {
+    framing: F,
+    search: Search,
+    state: State,
+}
+
+impl<F: Framing> BurstReceiver<F> {
+    pub(crate) fn new(framing: F) -> Self {
+        let preamble = framing.preamble();
+        // The stream may begin within a preamble.
+        let search = Search::new(&preamble, -(preamble.short_length() as i64));
+        Self { framing, search, state: State::Searching }
+    }
+}
+
+impl<F: Framing> Listener for BurstReceiver<F> {
+    fn step(&mut self, rx: &mut Reception<'_, '_>) -> Result<Step, Refusal> {
+        let preamble = self.framing.preamble();
+        self.state = match self.state {
+            State::Searching => match self.search.run(rx.window) {
+                Some(candidate) => State::Found(candidate),
+                None => return Ok(Step::Starved),
+            },
+            State::Found(candidate) if rx.window.reaches(Lock::reach(&preamble, &candidate)) => {
+                let lock = Lock::acquire(&preamble, &candidate, rx)?;
+                rx.seen.preambles += u64::from(lock.is_some());
+                lock.map_or(State::Searching, |lock| State::Locked { lock, until: lock.start })
+            }
+            State::Locked { lock, until } if rx.window.reaches(until) => {
+                match self.framing.receive(&lock, rx)? {
+                    Verdict::WaitUntil(until) => State::Locked { lock, until },
+                    Verdict::ResumeAt(position) => {
+                        self.search = Search::new(&preamble, position);
+                        State::Searching
+                    }
+                }
+            }
+            State::Found(_) | State::Locked { .. } => return Ok(Step::Starved),
+        };
+        Ok(Step::Advanced)
+    }
+
+    fn needed_from(&self) -> i64 {
+        self.search.position() - HISTORY_SYMBOLS * self.framing.preamble().size() as i64
+    }
+}

@@ -1,0 +1,96 @@
+//! Feeds a profile's receiver from the input.
+
+use chirpline_dsp::Sample;
+use chirpline_protocol::{Extras, Progress, Receiver, Record, Refusal, Seen};
+
+use super::{Io, StreamMemory, Window, Workspace};
+use crate::burst::BurstReceiver;
+use crate::wifi;
+
+/// All that a receiver works with.
+pub(crate) struct Reception<'a, 'io> {
+    pub window: &'a Window,
+    pub work: &'a mut Workspace,
+    pub io: &'a mut Io<'io>,
+    pub extras: Extras,
+    pub seen: &'a mut Seen,
+}
+
+/// How a receiver's step ended.
+#[derive(PartialEq, Eq)]
+pub(crate) enum Step {
+    /// It got further, and may have more to do.
+    Advanced,
+    /// It can do nothing without more samples.
+    Starved,
+}
+
+/// A profile's receiver.
+pub(crate) trait Listener {
+    /// Does some work, and outputs at most one frame.
+    fn step(&mut self, rx: &mut Reception<'_, '_>) -> Result<Step, Refusal>;
+
+    /// The earliest position that it may still read. Once starved, that is less than one and a half
+    /// of the longest frames before the window's end.
+    fn needed_from(&self) -> i64;
+}
+
+enum Profile {
+    Wifi(BurstReceiver<wifi::Receiver>),
+}
+
+pub(crate) struct Receive {
+    profile: Profile,
+    extras: Extras,
+    seen: Seen,
+    closed: bool,
+}
+
+impl Receive {
+    pub(super) fn new(
+        receiver: &Receiver,
+        extras: Extras,
+        window: &mut Window,
+    ) -> Result<Self, Refusal> {
+        let profile = match *receiver {
+            Receiver::Wifi => Profile::Wifi(BurstReceiver::new(wifi::Receiver)),
+        };
+        window.open();
+        Ok(Self { profile, extras, seen: Seen::default(), closed: false })
+    }
+
+    pub(super) fn feed(
+        &mut self,
+        input: &[u8],
+        last: bool,
+        memory: &mut StreamMemory,
+        io: &mut Io<'_>,
+    ) -> Result<Progress, Refusal> {
+        let mut rest: &[Sample] =
+            bytemuck::try_cast_slice(input).map_err(|_| Refusal::OutOfRange)?;
+        let listener: &mut dyn Listener = match &mut self.profile {
+            Profile::Wifi(receiver) => receiver,
+        };
+        while io.has_room() {
+            let (window, work) = (&memory.window, &mut memory.work);
+            let mut rx = Reception { window, work, io, extras: self.extras, seen: &mut self.seen };
+            if listener.step(&mut rx)? == Step::Advanced {
+                continue;
+            }
+            if self.closed {
+                io.emit(&Record::Seen(self.seen))?;
+                return Ok(Progress::Done);
+            } else if !rest.is_empty() {
+                let piece;
+                (piece, rest) = rest.split_at(rest.len().min(Window::PIECE));
+                memory.window.append(piece, listener.needed_from());
+            } else if last {
+                memory.window.close(listener.needed_from());
+                self.closed = true;
+            } else {
+                return Ok(Progress::Done);
+            }
+        }
+        Ok(Progress::Paused { consumed: (input.len() - size_of_val(rest)) as u32 })
+    }
+}

@@ -1,0 +1,78 @@
+//! The part of the received stream that is still needed.
+
+use bytemuck::Zeroable;
+use chirpline_dsp::{Moments, Sample};
+use chirpline_protocol::job::Size;
+
+use super::MAX_FRAME_SAMPLES;
+
+/// Silence before the stream, so that a receiver may look back from its first sample.
+const LEAD_IN: usize = 16 * Size::MAX.get();
+/// Silence after it, so that a cut frame can be taken to its end.
+const LEAD_OUT: usize = MAX_FRAME_SAMPLES + LEAD_IN;
+const CAPACITY: usize = 1 << 19;
+
+/// Received samples by their position in the stream, less the receiver's DC offset and image.
+#[derive(Zeroable)]
+pub(crate) struct Window {
+    samples: [Sample; CAPACITY],
+    /// The position of `samples[0]`.
+    first: i64,
+    held: usize,
+    /// Samples that came in, without the silence round them.
+    received: i64,
+    moments: Moments,
+}
+
+impl Window {
+    /// The most samples in one [`append`](Self::append).
+    pub(super) const PIECE: usize = 1 << 16;
+
+    pub(super) fn open(&mut self) {
+        self.samples[..LEAD_IN].fill(Sample::ZERO);
+        (self.first, self.held, self.received) = (-(LEAD_IN as i64), LEAD_IN, 0);
+        self.moments = Moments::default();
+    }
+
+    /// Takes in a piece, and may forget what lies before `needed_from`.
+    pub(super) fn append(&mut self, piece: &[Sample], needed_from: i64) {
+        self.moments.add(piece);
+        let impairments = self.moments.impairments();
+        let space = self.grow(piece.len(), needed_from);
+        space.copy_from_slice(piece);
+        impairments.remove(space);
+        self.received += piece.len() as i64;
+    }
+
+    /// Ends the stream with silence as long as any frame.
+    pub(super) fn close(&mut self, needed_from: i64) {
+        self.grow(LEAD_OUT, needed_from).fill(Sample::ZERO);
+    }
+
+    /// The position after the last sample that came in.
+    pub(crate) fn received(&self) -> i64 {
+        self.received
+    }
+
+    /// Whether the samples up to position `end` are here.
+    pub(crate) fn reaches(&self, end: i64) -> bool {
+        end <= self.first + self.held as i64
+    }
+
+    /// `length` samples from `position`, which the window must [reach](Self::reaches).
+    pub(crate) fn at(&self, position: i64, length: usize) -> &[Sample] {
+        &self.samples[..self.held][(position - self.first) as usize..][..length]
+    }
+
+    fn grow(&mut self, length: usize, needed_from: i64) -> &mut [Sample] {
+        let stale = (needed_from - self.first).clamp(0, self.held as i64) as usize;
+        // Moving no more than is dropped keeps the cost for each sample constant.
+        if 2 * stale >= self.held || self.held + length > CAPACITY {
+            self.samples.copy_within(stale..self.held, 0);
+            self.first += stale as i64;
+            self.held -= stale;
+        }
+        self.held += length;
+        &mut self.samples[self.held - length..self.held]
+    }
+}

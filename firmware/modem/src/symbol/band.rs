@@ -1,0 +1,103 @@
+//! The carriers in use, in the order of their frequencies.
+
+use core::ops::RangeInclusive;
+
+use chirpline_dsp::{Sample, Turn, smooth_turning};
+use chirpline_protocol::job::Size;
+
+use crate::stream::Scratch;
+
+/// The carriers round the centre of a symbol. Carrier `k` is bin `k`, or `N + k` below zero.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Band {
+    size: Size,
+    used: usize,
+}
+
+impl Band {
+    /// `used` carriers, from 2 up to the size. Unless that is all of them, DC is left out.
+    pub(crate) const fn new(size: Size, used: usize) -> Self {
+        Self { size, used }
+    }
+
+    pub(crate) const fn size(self) -> Size {
+        self.size
+    }
+
+    pub(crate) const fn used(self) -> usize {
+        self.used
+    }
+
+    const fn has_dc(self) -> bool {
+        self.used == self.size.get()
+    }
+
+    /// From the lowest carrier to the highest, DC included.
+    pub(crate) const fn span(self) -> RangeInclusive<i32> {
+        let below = self.used.div_ceil(2) as i32;
+        -below..=(self.used / 2) as i32 - self.has_dc() as i32
+    }
+
+    /// The carriers in use, lowest first.
+    pub(crate) fn carriers(self) -> impl Iterator<Item = i32> + Clone {
+        self.span().filter(move |&carrier| carrier != 0 || self.has_dc())
+    }
+
+    /// The bins in use, lowest carrier first.
+    #[expect(dead_code, reason = "802.11a has pilots among its carriers")]
+    pub(crate) fn bins(self) -> impl Iterator<Item = usize> + Clone {
+        self.carriers().map(move |carrier| self.bin(carrier))
+    }
+
+    /// The bin of a carrier from −N up to N.
+    pub(crate) const fn bin(self, carrier: i32) -> usize {
+        if carrier < 0 {
+            self.size.get() - carrier.unsigned_abs() as usize
+        } else {
+            carrier as usize
+        }
+    }
+
+    /// Copies the [`span`](Self::span) of a row of bins to the start of `series`, and returns that.
+    pub(crate) fn gather<'a>(self, row: &[Sample], series: &'a mut [Sample]) -> &'a mut [Sample] {
+        let (below, above) = self.halves();
+        series[..below].copy_from_slice(&row[self.size.get() - below..][..below]);
+        series[below..][..above].copy_from_slice(&row[..above]);
+        if !self.has_dc() {
+            series[below] = Sample::ZERO;
+        }
+        &mut series[..below + above]
+    }
+
+    /// Undoes [`gather`](Self::gather). Bins that are not in use become zero.
+    pub(crate) fn scatter(self, series: &[Sample], row: &mut [Sample]) {
+        let ((below, above), size) = (self.halves(), self.size.get());
+        row[..above].copy_from_slice(&series[below..][..above]);
+        row[above..size - below].fill(Sample::ZERO);
+        row[size - below..size].copy_from_slice(&series[..below]);
+        if !self.has_dc() {
+            row[0] = Sample::ZERO;
+        }
+    }
+
+    /// Smooths a channel estimate across the carriers, given the power of its noise in LSB².
+    pub(crate) fn smooth(self, row: &mut [Sample], noise: u64, scratch: &mut Scratch) {
+        let series = self.gather(row, &mut scratch.series);
+        let hole = (!self.has_dc()).then_some(self.halves().0);
+        smooth_turning(series, hole, noise, &mut scratch.smoothing);
+        self.scatter(series, row);
+    }
+
+    /// Turns each carrier `k` of a row by `phase + k·slope`.
+    pub(crate) fn turn(self, row: &mut [Sample], phase: Turn, slope: Turn) {
+        let ((below, above), size) = (self.halves(), self.size.get());
+        let rotator = chirpline_dsp::Rotator::new(slope, 0);
+        rotator.run(&mut row[size - below..size], phase - slope * below as i64);
+        rotator.run(&mut row[..above], phase);
+    }
+
+    /// Carriers of the span below DC, and from DC up.
+    fn halves(self) -> (usize, usize) {
+        (self.span().start().unsigned_abs() as usize, *self.span().end() as usize + 1)
+    }
+}

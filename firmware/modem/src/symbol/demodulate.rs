@@ -1,0 +1,51 @@
+//! The first pass: from the stream to FFT bins.
+
+use chirpline_dsp::{Rotator, Sample, Turn, energy};
+use chirpline_protocol::Refusal;
+use chirpline_protocol::job::{Settings, Size, Transform};
+
+use crate::fabric::Inputs;
+use crate::stream::Reception;
+
+/// Gain control brings the power to between 2^23 and 2^25 LSB²: −21 to −15 dBFS.
+const POWER_LOG2: i32 = 24;
+
+/// The correction of a signal's frequency and level.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Tuning {
+    /// The carrier's offset: its turn with each sample.
+    pub offset: Turn,
+    /// The gain, as a power of two.
+    pub gain_log2: i32,
+}
+
+impl Tuning {
+    /// Corrects `offset`, with the gain that suits these samples of the signal.
+    pub(crate) fn new(offset: Turn, samples: &[Sample]) -> Self {
+        let power = (energy(samples) / samples.len() as u64).max(1);
+        Self { offset, gain_log2: (POWER_LOG2 - power.ilog2() as i32).div_euclid(2) }
+    }
+
+    /// Corrects and transforms the `size` samples at each of `starts`, into the workspace's `bins`.
+    ///
+    /// The correction's phase depends on a sample's position alone, so that calls agree.
+    pub(crate) fn demodulate(
+        self,
+        rx: &mut Reception<'_, '_>,
+        size: Size,
+        starts: impl IntoIterator<Item = i64>,
+    ) -> Result<(), Refusal> {
+        let rotator = Rotator::new(-self.offset, self.gain_log2);
+        let mut symbols = 0;
+        for (start, symbol) in starts.into_iter().zip(rx.work.time.chunks_exact_mut(size.get())) {
+            symbol.copy_from_slice(rx.window.at(start, size.get()));
+            rotator.run(symbol, -self.offset * start);
+            symbols += 1;
+        }
+        let settings =
+            Settings { first: Some(Transform::FFT), ..Settings::bypass(size, symbols as u32) };
+        let inputs =
+            Inputs { input: rx.work.time.bytes(symbols * size.get()), ..Inputs::default() };
+        rx.io.run(&settings, inputs, rx.work.bins.output())
+    }
+}

@@ -1,0 +1,9 @@
+//! What every profile does with its symbols.
+
+mod band;
+mod demodulate;
+mod points;
+
+pub(crate) use band::Band;
+pub(crate) use demodulate::Tuning;
+pub(crate) use points::{Points, soft_weight};

@@ -1,0 +1,173 @@
+//! Reads the frame behind an 802.11a preamble.
+
+use chirpline_dsp::{Sample, Sum, Turn};
+use chirpline_protocol::job::{Correction, Decode, Deinterleave, Demap, Equalise, Settings};
+use chirpline_protocol::wifi::{FCS_BYTES, Rate};
+use chirpline_protocol::{Frame, Header, Refusal};
+
+use super::layout::{BAND, DATA_BINS, PREAMBLE, PREFIX, SIZE, SYMBOL, Tables};
+use super::signal::{SERVICE_BYTES, SIGNAL_BYTES, SIGNAL_RATE, Signal};
+use super::{FCS, pilots, scrambler};
+use crate::burst::{Estimate, Framing, Lock, Preamble, Verdict};
+use crate::fabric::Inputs;
+use crate::stream::{Reception, Workspace};
+use crate::symbol::{Points, soft_weight};
+
+/// Rows of the first pass: the two long symbols, SIGNAL, and the symbols that may be HT-SIG.
+const SIGNAL_ROW: usize = 2;
+const HT_SIG_SYMBOLS: usize = 2;
+/// Under this many symbols, the pilots know the frequency no better than the preamble does.
+const SYMBOLS_TO_REFINE: usize = 3;
+
+pub(crate) struct Receiver;
+
+impl Framing for Receiver {
+    fn preamble(&self) -> Preamble {
+        PREAMBLE
+    }
+
+    fn receive(&mut self, lock: &Lock, rx: &mut Reception<'_, '_>) -> Result<Verdict, Refusal> {
+        let after_signal = lock.start + (PREAMBLE.length() + SYMBOL) as i64;
+        let head_end = after_signal + (HT_SIG_SYMBOLS * SYMBOL) as i64;
+        if !rx.window.reaches(head_end) {
+            return Ok(Verdict::WaitUntil(head_end));
+        }
+        let head = (0..=HT_SIG_SYMBOLS).map(|symbol| window_of(lock, symbol));
+        lock.tuning.demodulate(
+            rx,
+            BAND.size(),
+            lock.long_symbols(&PREAMBLE).into_iter().chain(head),
+        )?;
+        let estimate = PREAMBLE.estimate(&rx.work.bins, &mut rx.work.rows, &mut rx.work.scratch);
+
+        // A frame that is cut short may have the next one anywhere behind its preamble.
+        let early_exit = Verdict::ResumeAt(lock.start + PREAMBLE.length() as i64);
+        let Some(signal) = read_signal(&estimate, rx)? else {
+            rx.seen.bad_headers += 1;
+            return Ok(early_exit);
+        };
+        if signal.rate == SIGNAL_RATE && is_high_throughput(rx.work) {
+            rx.seen.foreign += 1;
+            return Ok(Verdict::ResumeAt(head_end));
+        }
+        let end = lock.start + signal.frame_samples() as i64;
+        if !rx.window.reaches(end) {
+            return Ok(Verdict::WaitUntil(end));
+        }
+        let ok = read_data(lock, signal, &estimate, rx)?;
+        Ok(if ok { Verdict::ResumeAt(end - SYMBOL as i64) } else { early_exit })
+    }
+}
+
+/// Where to take a symbol, counted from SIGNAL.
+fn window_of(lock: &Lock, symbol: usize) -> i64 {
+    lock.window_at(PREAMBLE.length() + symbol * SYMBOL + PREFIX)
+}
+
+/// The job that decodes `bits` bits from whole symbols of `bins`.
+fn second_pass<'a>(
+    rate: Rate,
+    bits: usize,
+    bins: &'a [Sample],
+    channel: &'a [Sample],
+    corrections: &'a [Correction],
+) -> (Settings, Inputs<'a>) {
+    let tables = Tables::of(rate);
+    let decode = Decode {
+        code: Some(rate.code()),
+        bits: bits as u32,
+        starts_at_zero: true,
+        ends_at_zero: true,
+    };
+    let settings = Settings {
+        equalise: Some(Equalise { noise: 0 }),
+        demap: Some(Demap::default()),
+        deinterleave: Some(Deinterleave { bits_per_symbol: tables.bits_per_symbol }),
+        decode: Some(decode),
+        ..Settings::bypass(BAND.size(), (bins.len() / SIZE) as u32)
+    };
+    let inputs = Inputs {
+        input: bytemuck::cast_slice(bins),
+        carriers: tables.carriers(),
+        order: tables.order(),
+        rows: bytemuck::cast_slice(channel),
+        corrections: bytemuck::cast_slice(corrections),
+    };
+    (settings, inputs)
+}
+
+fn read_signal(estimate: &Estimate, rx: &mut Reception<'_, '_>) -> Result<Option<Signal>, Refusal> {
+    let work = &mut *rx.work;
+    work.corrections[0] =
+        Correction::weighted(soft_weight(SIGNAL_RATE.modulation(), estimate.power));
+    let bins = &work.bins[SIGNAL_ROW * SIZE..][..SIZE];
+    let (settings, inputs) = second_pass(
+        SIGNAL_RATE,
+        8 * SIGNAL_BYTES,
+        bins,
+        &work.rows[..SIZE],
+        &work.corrections[..1],
+    );
+    rx.io.run(&settings, inputs, work.bytes.output())?;
+    Ok(work.bytes.first_chunk().copied().and_then(Signal::decode))
+}
+
+/// 802.11n hides behind a SIGNAL of 6 Mbit/s, and shows itself by BPSK on Q in the next symbols.
+fn is_high_throughput(work: &Workspace) -> bool {
+    let (mut on_i, mut on_q) = (0, 0);
+    for row in work.bins.chunks_exact(SIZE).skip(SIGNAL_ROW + 1).take(HT_SIG_SYMBOLS) {
+        for bin in DATA_BINS {
+            let point = Sum::product(row[bin], work.rows[bin]);
+            (on_i, on_q) = (on_i + point.re.abs(), on_q + point.im.abs());
+        }
+    }
+    3 * on_q > 4 * on_i
+}
+
+/// Decodes and outputs the frame, and says whether its FCS holds.
+fn read_data(
+    lock: &Lock,
+    signal: Signal,
+    estimate: &Estimate,
+    rx: &mut Reception<'_, '_>,
+) -> Result<bool, Refusal> {
+    let symbols = signal.symbols();
+    lock.tuning.demodulate(rx, BAND.size(), (1..=symbols).map(|symbol| window_of(lock, symbol)))?;
+    let work = &mut *rx.work;
+    let (bins, channel) = (&work.bins[..symbols * SIZE], &mut work.rows[..SIZE]);
+    let corrections = &mut work.corrections[..symbols];
+    corrections.fill(Correction::weighted(soft_weight(signal.rate.modulation(), estimate.power)));
+    let step = pilots::track(bins, (channel, estimate), corrections, &mut work.scratch);
+    let residual = if symbols >= SYMBOLS_TO_REFINE { step / SYMBOL } else { Turn::ZERO };
+
+    let (settings, inputs) = second_pass(signal.rate, signal.bits(), bins, channel, corrections);
+    rx.io.run(&settings, inputs, work.bytes.output())?;
+    let buffers = (&mut work.time, &mut work.scratch);
+    let points = Points::measure(
+        rx.io,
+        (&settings, inputs),
+        DATA_BINS.into_iter(),
+        rx.extras.symbols,
+        buffers,
+    )?;
+
+    let data = &mut work.bytes[..SERVICE_BYTES + signal.length];
+    scrambler::apply(data, data[0]);
+    let payload = &data[SERVICE_BYTES..];
+    let ok = payload.split_last_chunk::<FCS_BYTES>().is_some_and(|(body, fcs)| {
+        !body.is_empty() && FCS.checksum(body) == u32::from_le_bytes(*fcs)
+    });
+    rx.io.emit_frame(Frame {
+        start: lock.start,
+        ok,
+        offset: (lock.tuning.offset + residual).0,
+        snr: estimate.snr,
+        evm: points.error,
+        header: Header::Wifi(signal.rate),
+        payload,
+        gain_log2: lock.tuning.gain_log2 as i8,
+        channel: if rx.extras.channel { lock.channel_from_start(BAND, channel) } else { &[] },
+        symbols: bytemuck::cast_slice(points.all),
+    })?;
+    Ok(ok)
+}

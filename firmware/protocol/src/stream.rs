@@ -1,0 +1,141 @@
+//! Streams: work on input of any length, fed piece by piece through fixed buffers.
+
+use serde::{Deserialize, Serialize};
+
+use crate::wifi;
+
+/// What a stream does with its input.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Stream {
+    /// Bytes in, a [`Record::Sent`] out for each frame.
+    Transmit(Transmitter),
+    /// Samples in, a [`Record::Frame`] out for each frame and a [`Record::Seen`] at the end.
+    Receive {
+        /// What to listen for.
+        receiver: Receiver,
+        /// What to return besides the payloads.
+        extras: Extras,
+    },
+}
+
+/// A profile's transmitter.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Transmitter {
+    /// 802.11a.
+    Wifi(wifi::Transmitter),
+}
+
+/// A profile's receiver.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Receiver {
+    /// 802.11a, which is also 802.11g's OFDM.
+    Wifi,
+}
+
+/// The parts of a [`Frame`] that are left empty unless asked for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Extras {
+    /// [`Frame::channel`].
+    pub channel: bool,
+    /// [`Frame::symbols`].
+    pub symbols: bool,
+}
+
+/// How far a stream got with one piece of input.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Progress {
+    /// It took all of it.
+    #[default]
+    Done,
+    /// The output slot is full: read it, then feed the rest, even if that is nothing.
+    Paused {
+        /// Bytes that it took.
+        consumed: u32,
+    },
+}
+
+/// An element of a transmitter's or a receiver's output, in postcard's encoding.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Record<'a> {
+    /// A transmitted frame.
+    Sent {
+        /// Silent samples before it.
+        gap: u32,
+        /// Its samples.
+        #[serde(with = "bytes")]
+        samples: &'a [u8],
+    },
+    /// A frame whose header was read.
+    #[serde(borrow)]
+    Frame(Frame<'a>),
+    /// What the receiver met on the way.
+    Seen(Seen),
+}
+
+/// A received frame.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Frame<'a> {
+    /// The preamble's first sample. It is negative if the stream began later.
+    pub start: i64,
+    /// Whether the payload passed its check.
+    pub ok: bool,
+    /// The carrier's offset, in turns for each sample with 32 fractional bits.
+    pub offset: i32,
+    /// The signal's power over the noise's, in the whole sampled band.
+    pub snr: Ratio,
+    /// The power of the equalised points' error over that of the points.
+    pub evm: Ratio,
+    /// What its header said.
+    pub header: Header,
+    /// Its bytes, right or wrong.
+    #[serde(with = "bytes")]
+    pub payload: &'a [u8],
+    /// The receiver's gain before the channel estimate, as a power of two.
+    pub gain_log2: i8,
+    /// The channel estimate: a sample for each bin.
+    #[serde(with = "bytes")]
+    pub channel: &'a [u8],
+    /// The equalised data points, lowest carrier first, with an RMS of [`UNIT`](crate::job::UNIT).
+    #[serde(with = "bytes")]
+    pub symbols: &'a [u8],
+}
+
+/// The fields of a frame's header, by profile.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Header {
+    /// 802.11a's SIGNAL field. The length is the payload's.
+    Wifi(wifi::Rate),
+}
+
+/// A ratio of two powers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Ratio {
+    /// The numerator.
+    pub of: u64,
+    /// The denominator, which may be zero.
+    pub to: u64,
+}
+
+/// Counts of what came to no frame, to tell a user why.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Seen {
+    /// Preambles that the receiver locked on.
+    pub preambles: u64,
+    /// Those of them whose header failed its check.
+    pub bad_headers: u64,
+    /// Those that began a frame of a later standard or format.
+    pub foreign: u64,
+}
+
+/// Copies a byte slice whole. Left to itself, serde writes one byte at a time.
+pub(crate) mod bytes {
+    use serde::{Deserialize, Deserializer, Serializer};
+
+    pub fn serialize<S: Serializer>(bytes: &[u8], serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_bytes(bytes)
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<&'de [u8], D::Error> {
+        Deserialize::deserialize(deserializer)
+    }
+}
