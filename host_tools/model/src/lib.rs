@@ -6,6 +6,7 @@ pub mod channel_emulator;
 pub mod complex_multiply;
 pub mod error_counter;
 pub mod phasor;
+mod pipeline;
 pub mod prefix_inserter;
 pub mod prefix_stripper;
 pub mod quantiser;
@@ -15,3 +16,5 @@ pub mod rx;
 pub mod threefry;
 pub mod transform;
 pub mod tx;
+
+pub use pipeline::ModelFabric;

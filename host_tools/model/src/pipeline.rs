@@ -1,0 +1,190 @@
+//! Twin of the pipeline: a job's stages, one after the other.
+
+use bytemuck::{Pod, cast_slice, cast_slice_mut};
+use chirpline_dsp::Sample;
+use chirpline_modem::Fabric;
+use chirpline_modem::fabric::{Inputs, Job};
+use chirpline_protocol::job::{Correction, Demap, Equalise, Fault, Map, Report, Settings};
+
+use crate::channel_emulator::channel_emulator;
+use crate::error_counter::error_counter;
+use crate::prefix_inserter::prefix_inserter;
+use crate::prefix_stripper::prefix_stripper;
+use crate::quantiser::quantiser;
+use crate::random_bits::random_bits;
+use crate::transform::TransformCore;
+use crate::{rx, tx};
+
+/// The model is no bitstream, so it has no build of its own to tell.
+const BUILD: u32 = 0;
+
+/// The fabric in software. It gives the RTL's bits and overflow counts, and has no clock.
+///
+/// It keeps its buffers from job to job only to spare allocations.
+#[derive(Default)]
+pub struct ModelFabric {
+    first: TransformCore,
+    second: TransformCore,
+    samples: Vec<Sample>,
+    spare: Vec<Sample>,
+    powers: Vec<u32>,
+    bytes: Vec<u8>,
+    coded: Vec<u8>,
+    labels: Vec<u8>,
+    carrier_bits: Vec<rx::SoftBits>,
+    soft: Vec<i8>,
+}
+
+impl Fabric for ModelFabric {
+    fn run(&mut self, job: Job<'_>) -> Result<Report, Fault> {
+        let (settings, inputs, output) = job.into_parts();
+        let overflows = self.sample_stages(settings, &inputs);
+        match settings.demap {
+            Some(demap) => self.bit_stages(demap, settings, &inputs, output),
+            None => output.copy_from_slice(cast_slice(&self.samples)),
+        }
+        Ok(Report { overflows, cycles: None })
+    }
+
+    fn build(&self) -> Option<u32> {
+        Some(BUILD)
+    }
+}
+
+impl ModelFabric {
+    /// Everything before the demapper. Returns the overflows.
+    fn sample_stages(&mut self, settings: &Settings, inputs: &Inputs<'_>) -> u64 {
+        let (size, symbols) = (settings.size, settings.symbols as usize);
+        let mut overflows = 0;
+        match settings.map {
+            Some(map) => overflows += self.map(map, settings, inputs),
+            None => cast_slice(inputs.input).clone_into(&mut self.samples),
+        }
+        if let Some(equalise) = settings.equalise {
+            overflows += self.equalise(equalise, size.get(), inputs);
+        }
+        if let Some(transform) = &settings.first {
+            overflows += self.first.run(size, transform, &mut self.samples);
+        }
+        if let Some(quantise) = settings.quantise {
+            overflows += quantiser(quantise, &mut self.samples);
+        }
+        if let Some(prefix) = settings.prefix {
+            let length = symbols * (size.get() + usize::from(prefix.length));
+            self.replace(length, |from, to| prefix_inserter(size, prefix, from, to));
+        }
+        if let Some(channel) = &settings.channel {
+            overflows +=
+                self.replace(self.samples.len(), |from, to| channel_emulator(channel, from, to));
+        }
+        if let Some(length) = settings.strip {
+            self.replace(symbols * size.get(), |from, to| prefix_stripper(size, length, from, to));
+        }
+        if let Some(transform) = &settings.second {
+            overflows += self.second.run(size, transform, &mut self.samples);
+        }
+        overflows
+    }
+
+    /// Runs a stage that cannot work in place and gives `length` samples.
+    fn replace<T>(
+        &mut self,
+        length: usize,
+        stage: impl FnOnce(&[Sample], &mut [Sample]) -> T,
+    ) -> T {
+        let result = stage(&self.samples, sized(&mut self.spare, length));
+        std::mem::swap(&mut self.samples, &mut self.spare);
+        result
+    }
+
+    fn map(&mut self, map: Map, settings: &Settings, inputs: &Inputs<'_>) -> u64 {
+        let (size, symbols) = (settings.size.get(), settings.symbols as usize);
+        let bits = usize::from(map.bits_per_symbol);
+        let input = match map.random {
+            Some(source) => {
+                random_bits(source, sized(&mut self.bytes, (symbols * bits).div_ceil(8)));
+                &self.bytes
+            }
+            None => inputs.input,
+        };
+        tx::encoder(map.code, input, sized(&mut self.coded, symbols * bits));
+
+        let mapper = tx::Mapper::new(map.labels, map.level);
+        let labels = sized(&mut self.labels, size);
+        let mut pilots = cyclic(inputs.rows, size);
+        let tables = cyclic(inputs.order, bits).zip(cyclic(inputs.carriers, size));
+        let points = sized(&mut self.samples, symbols * size).chunks_exact_mut(size);
+        let mut overflows = 0;
+        for ((points, coded), (order, carriers)) in
+            points.zip(self.coded.chunks_exact(bits)).zip(tables)
+        {
+            tx::interleaver(coded, order, labels);
+            overflows +=
+                u64::from(mapper.map(labels, carriers, pilots.next().unwrap_or_default(), points));
+        }
+        overflows
+    }
+
+    fn equalise(&mut self, equalise: Equalise, size: usize, inputs: &Inputs<'_>) -> u64 {
+        let powers = sized(&mut self.powers, self.samples.len()).chunks_exact_mut(size);
+        let tables = cyclic(inputs.rows, size).zip(cyclic::<Correction>(inputs.corrections, 1));
+        let symbols = self.samples.chunks_exact_mut(size).zip(powers).zip(tables);
+        symbols
+            .map(|((bins, powers), (row, correction))| {
+                u64::from(rx::equaliser(equalise, &correction[0], row, bins, powers))
+            })
+            .sum()
+    }
+
+    /// The demapper and everything behind it.
+    fn bit_stages(
+        &mut self,
+        demap: Demap,
+        settings: &Settings,
+        inputs: &Inputs<'_>,
+        output: &mut [u8],
+    ) {
+        let size = settings.size.get();
+        let bits = settings
+            .deinterleave
+            .map_or(size * size_of::<rx::SoftBits>(), |stage| stage.bits_per_symbol.into());
+        let has_powers =
+            settings.equalise.is_some() && settings.first.is_none() && settings.second.is_none();
+        let mut orders = settings.deinterleave.map(|_| cyclic(inputs.order, bits));
+        let tables = cyclic(inputs.carriers, size).zip(cyclic::<Correction>(inputs.corrections, 1));
+        let carrier_bits = sized(&mut self.carrier_bits, size);
+        let soft = sized(&mut self.soft, settings.symbols as usize * bits);
+
+        let symbols = self.samples.chunks_exact(size).zip(soft.chunks_exact_mut(bits)).zip(tables);
+        for (symbol, ((points, soft), (carriers, correction))) in symbols.enumerate() {
+            let powers = has_powers.then(|| &self.powers[symbol * size..][..size]);
+            rx::demapper(demap, points, powers, carriers, correction[0].weight, carrier_bits);
+            match orders.as_mut().and_then(Iterator::next) {
+                Some(order) => rx::deinterleaver(carrier_bits, order, soft),
+                None => soft.copy_from_slice(carrier_bits.as_flattened()),
+            }
+        }
+        match (settings.decode, settings.count) {
+            (None, _) => output.copy_from_slice(cast_slice(soft)),
+            (Some(decode), None) => rx::decoder(decode, soft, output),
+            (Some(decode), Some(count)) => {
+                let decided = sized(&mut self.bytes, decode.bits.div_ceil(8) as usize);
+                rx::decoder(decode, soft, decided);
+                error_counter(count, decode.bits, decided, cast_slice_mut(output));
+            }
+        }
+    }
+}
+
+/// A buffer of this length, whose contents are about to be overwritten.
+fn sized<T: Clone + Default>(buffer: &mut Vec<T>, length: usize) -> &mut [T] {
+    buffer.resize(length, T::default());
+    buffer
+}
+
+/// Each symbol's share of a table that is read round and round.
+fn cyclic<T: Pod>(table: &[u8], per_symbol: usize) -> impl Iterator<Item = &[T]> {
+    // An empty slice of bytes need not be aligned for `T`.
+    let table: &[T] = if table.is_empty() { &[] } else { cast_slice(table) };
+    table.chunks_exact(per_symbol).cycle()
+}
