@@ -1,0 +1,77 @@
+//! `chirpline transform`
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use chirpline::files::{Reader, Writer};
+use chirpline::job::Size;
+use chirpline::transform::{Summary, Transform};
+use chirpline::{BoardName, Result};
+use clap::Args;
+
+use crate::context::Context;
+use crate::flags::files::FormatFlags;
+use crate::flags::waveform::{self, WaveformFlags};
+
+#[derive(Args)]
+pub struct Flags {
+    /// The samples, or - for standard input
+    input: PathBuf,
+    /// Where the result goes, in natural order, or - for standard output
+    #[arg(short, long)]
+    output: PathBuf,
+    /// Samples in a block
+    #[arg(long, value_name = "N", default_value = "64", value_parser = waveform::size)]
+    size: Size,
+    /// From carriers to time, as a transmitter does
+    #[arg(long)]
+    inverse: bool,
+    #[command(flatten)]
+    waveform: WaveformFlags,
+    #[command(flatten)]
+    formats: FormatFlags,
+}
+
+pub fn run(flags: &Flags, context: &Context) -> Result<ExitCode> {
+    context.check_paths(&[&flags.input], &[Some(&flags.output)])?;
+    let transform =
+        Transform { size: flags.size, waveform: flags.waveform.waveform(), inverse: flags.inverse };
+    let mut input = Reader::open(&flags.input, flags.formats.format)?;
+    if let Some(samples) = input.total_samples() {
+        transform.require_whole_blocks(samples)?;
+    }
+    let format = flags.formats.for_output(&flags.output);
+    let mut output = Writer::create(&flags.output, format, input.sample_rate())?;
+    let mut board = match context.board {
+        BoardName::Reference => None,
+        _ => Some(context.open_board()?),
+    };
+
+    let bar = context.progress(input.total_samples(), "samples");
+    let summary =
+        transform.run_file(board.as_mut(), &mut input, &mut output, &mut |n| bar.inc(n))?;
+    drop(bar);
+    output.finish()?;
+    context.conclude(&summary, describe(&transform, &summary, context), Some(&flags.output), None)
+}
+
+fn describe(transform: &Transform, summary: &Summary, context: &Context) -> String {
+    let direction = if transform.inverse { "inverse" } else { "forward" };
+    let mut text = format!(
+        "{} blocks of {} on {} ({}, {direction})",
+        summary.symbols,
+        transform.size.get(),
+        context.board,
+        transform.waveform
+    );
+    if let Some(sqnr) = summary.sqnr_db {
+        text += &format!(": {sqnr:.1} dB above the error");
+    }
+    if let Some(cycles) = summary.cycles {
+        text += &format!(", {cycles} fabric clocks");
+    }
+    if summary.overflows > 0 {
+        text += &format!("\n{} samples saturated: lower the input's level", summary.overflows);
+    }
+    text
+}

@@ -1,0 +1,186 @@
+//! What every command shares: the global flags, the board, and how results are printed.
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use std::time::Duration;
+
+use chirpline::{Board, BoardName, BoardOptions, Cause, Error, Result};
+use clap::Args;
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use serde::Serialize;
+
+/// A day: beyond any real wait, and short of overflowing a clock.
+const LONGEST_TIMEOUT_SECONDS: f64 = 86_400.0;
+
+/// The flags that every command takes.
+#[derive(Args)]
+#[command(next_help_heading = "Every command")]
+pub struct GlobalFlags {
+    /// model, virtual, serial:PORT[@BAUD], udp:HOST[:PORT] or reference
+    /// [default: virtual for hil and logs, else model]
+    #[arg(long, global = true, env = "CHIRPLINE_BOARD")]
+    board: Option<BoardName>,
+    /// Print one JSON object on standard output, and nothing else there
+    #[arg(long, global = true)]
+    json: bool,
+    /// The seed of everything random
+    #[arg(long, global = true, default_value_t = 1)]
+    seed: u64,
+    /// The longest wait for a board
+    #[arg(long, global = true, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
+    timeout: Duration,
+    /// Save the firmware's log
+    #[arg(long, global = true, value_name = "FILE")]
+    log: Option<PathBuf>,
+}
+
+/// Reads a length of time.
+pub fn seconds(text: &str) -> Result<Duration, String> {
+    match text.parse() {
+        Ok(seconds) if seconds > 0.0 && seconds <= LONGEST_TIMEOUT_SECONDS => {
+            Ok(Duration::from_secs_f64(seconds))
+        }
+        _ => Err(format!("give seconds above 0 and up to {LONGEST_TIMEOUT_SECONDS}")),
+    }
+}
+
+/// The setting of one run.
+pub struct Context {
+    pub board: BoardName,
+    pub json: bool,
+    pub seed: u64,
+    pub options: BoardOptions,
+}
+
+/// The keys of every JSON object, round a command's own.
+#[derive(Serialize)]
+struct Envelope<'a, T> {
+    board: Option<String>,
+    seed: Option<u64>,
+    #[serde(flatten)]
+    body: T,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    error: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    help: Option<&'a str>,
+}
+
+impl Context {
+    pub fn new(flags: GlobalFlags, default_board: BoardName) -> Self {
+        let mut options = BoardOptions::default();
+        options.timeout = flags.timeout;
+        options.log = flags.log;
+        Self {
+            board: flags.board.unwrap_or(default_board),
+            json: flags.json,
+            seed: flags.seed,
+            options,
+        }
+    }
+
+    pub fn open_board(&self) -> Result<Board> {
+        Board::open(&self.board, &self.options)
+    }
+
+    /// Refuses outputs that would destroy an input, each other or the JSON.
+    pub fn check_paths(&self, inputs: &[&Path], outputs: &[Option<&Path>]) -> Result<()> {
+        let outputs: Vec<_> =
+            outputs.iter().copied().chain([self.options.log.as_deref()]).flatten().collect();
+        if self.json && outputs.iter().any(|path| is_standard_stream(path)) {
+            return Err(Error::input("--json and the output `-` both need standard output")
+                .with_help("write the output to a file"));
+        }
+        Ok(chirpline::files::refuse_overwrite(inputs, &outputs)?)
+    }
+
+    /// A progress bar on standard error, which shows only on a terminal.
+    pub fn progress(&self, total: Option<u64>, unit: &str) -> ProgressBar {
+        let (bar, layout) = match total {
+            Some(total) => {
+                (ProgressBar::new(total), "{wide_bar} {human_pos}/{human_len} {msg}, {eta} left")
+            }
+            None => (ProgressBar::no_length(), "{spinner} {human_pos} {msg}"),
+        };
+        let style =
+            ProgressStyle::with_template(layout).unwrap_or_else(|_| ProgressStyle::default_bar());
+        bar.with_style(style).with_message(unit.to_owned()).with_finish(ProgressFinish::AndClear)
+    }
+
+    /// Prints a finished run, as `body` in JSON or as `text`, and gives its exit status.
+    /// `output` is where the run's data went: if that is standard output, the text steps aside.
+    pub fn conclude(
+        &self,
+        body: &impl Serialize,
+        text: impl Display,
+        output: Option<&Path>,
+        failure: Option<Error>,
+    ) -> Result<ExitCode> {
+        let printed = if self.json {
+            print_json(&self.envelope(body, failure.as_ref()))
+        } else if output.is_some_and(is_standard_stream) {
+            writeln!(io::stderr(), "{text}")
+        } else {
+            writeln!(io::stdout(), "{text}")
+        };
+        match (failure, printed) {
+            (Some(failure), _) => Ok(explain(&failure)),
+            (None, Ok(())) => Ok(ExitCode::SUCCESS),
+            (None, Err(error)) => Err(Error::io("print the result", &error)),
+        }
+    }
+
+    /// Reports a run that could not finish, and gives its exit status.
+    pub fn fail(&self, error: &Error) -> ExitCode {
+        if self.json {
+            // Standard error says the same, should standard output be gone.
+            print_json(&self.envelope((), Some(error))).ok();
+        }
+        explain(error)
+    }
+
+    fn envelope<'a, T>(&self, body: T, error: Option<&'a Error>) -> Envelope<'a, T> {
+        Envelope {
+            board: Some(self.board.to_string()),
+            seed: Some(self.seed),
+            body,
+            error: error.map(Error::to_string),
+            help: error.and_then(Error::help),
+        }
+    }
+}
+
+/// Reports flags that did not parse, or prints the help or version that they asked for.
+pub fn usage_error(error: &clap::Error) -> ExitCode {
+    error.print().ok();
+    if !error.use_stderr() {
+        return ExitCode::SUCCESS;
+    }
+    if std::env::args_os().any(|argument| argument == "--json") {
+        let text = error.render().to_string();
+        let cause = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
+        let error = Some(cause.split_whitespace().collect::<Vec<_>>().join(" "));
+        print_json(&Envelope { board: None, seed: None, body: (), error, help: None }).ok();
+    }
+    Cause::Input.exit_status().into()
+}
+
+fn is_standard_stream(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+fn print_json(object: &impl Serialize) -> io::Result<()> {
+    let mut stdout = BufWriter::new(io::stdout().lock());
+    serde_json::to_writer(&mut stdout, object)?;
+    writeln!(stdout)?;
+    stdout.flush()
+}
+
+fn explain(error: &Error) -> ExitCode {
+    if error.cause() != Cause::ClosedPipe {
+        let help = error.help().map(|help| format!(" help: {help}\n")).unwrap_or_default();
+        write!(io::stderr(), "error: {error}\n{help}").ok();
+    }
+    error.cause().exit_status().into()
+}

@@ -1,0 +1,4 @@
+//! Groups of flags that several commands share.
+
+pub mod files;
+pub mod waveform;

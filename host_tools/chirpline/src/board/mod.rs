@@ -1,0 +1,138 @@
+//! A board of any kind, behind one interface.
+
+mod model;
+mod name;
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+pub use name::BoardName;
+
+use crate::job::{Report, Settings};
+use crate::protocol::{Command, Identity, Outcome, Progress, Slot, Stream};
+use crate::{Error, Inputs, Result};
+
+/// The four things that every board can be asked.
+trait Port: Send {
+    fn identity(&mut self) -> Result<Identity>;
+    fn write(&mut self, slot: Slot, bytes: &[u8]) -> Result<()>;
+    fn read(&mut self, slot: Slot, length: u32) -> Result<Vec<u8>>;
+    fn run(&mut self, command: Command) -> Result<Outcome>;
+}
+
+/// How to reach a board.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct BoardOptions {
+    /// The longest wait for a sign of life.
+    pub timeout: Duration,
+    /// Where to save the firmware's log.
+    pub log: Option<PathBuf>,
+}
+
+impl Default for BoardOptions {
+    fn default() -> Self {
+        Self { timeout: Duration::from_secs(10), log: None }
+    }
+}
+
+/// An open board. Dropping it closes the connection and ends a virtual board.
+pub struct Board {
+    name: BoardName,
+    port: Box<dyn Port>,
+}
+
+impl Board {
+    /// The `model` board, which needs nothing installed.
+    pub fn model() -> Self {
+        Self { name: BoardName::Model, port: Box::new(model::Model::new()) }
+    }
+
+    /// Starts or connects to a board.
+    pub fn open(name: &BoardName, _options: &BoardOptions) -> Result<Self> {
+        match name {
+            BoardName::Model => Ok(Self::model()),
+            BoardName::Reference => Err(Error::input("`reference` has no firmware and no fabric")
+                .with_help("it serves `transform` and `ber`; here, pass --board model")),
+            _ => Err(Error::board(format!("cannot reach {name}"))),
+        }
+    }
+
+    /// Which board this is.
+    pub fn name(&self) -> &BoardName {
+        &self.name
+    }
+
+    /// What runs on it.
+    pub fn identity(&mut self) -> Result<Identity> {
+        self.port.identity()
+    }
+
+    /// Fills the start of a slot.
+    pub fn write(&mut self, slot: Slot, bytes: &[u8]) -> Result<()> {
+        self.port.write(slot, bytes)
+    }
+
+    /// Runs a command and fetches its output.
+    pub fn run(&mut self, command: Command) -> Result<(Vec<u8>, Outcome)> {
+        let outcome = self.port.run(command)?;
+        Ok((self.port.read(Slot::Output, outcome.output_bytes)?, outcome))
+    }
+
+    /// Runs one fabric job. Each buffer, and the output, holds up to
+    /// [`SLOT_BYTES`](crate::protocol::SLOT_BYTES).
+    pub fn job(&mut self, settings: &Settings, inputs: Inputs<'_>) -> Result<(Vec<u8>, Report)> {
+        let slots = [Slot::Input, Slot::Carriers, Slot::Order, Slot::Rows, Slot::Corrections];
+        for (slot, bytes) in slots.into_iter().zip(inputs.all()) {
+            self.write(slot, bytes)?;
+        }
+        let (output, outcome) =
+            self.run(Command::Job { settings: *settings, lengths: inputs.lengths() })?;
+        Ok((output, outcome.report))
+    }
+
+    /// Starts a stream, which ends any other on this board.
+    pub fn start(&mut self, stream: Stream) -> Result<Feeder<'_>> {
+        self.run(Command::Start(stream))?;
+        Ok(Feeder { board: self, report: Report::default() })
+    }
+}
+
+/// Where a stream's output goes, piece by piece.
+pub type Sink<'a> = &'a mut dyn FnMut(&[u8]) -> Result<()>;
+
+/// A running stream: input of any length goes in, and output comes back as the board has it.
+pub struct Feeder<'a> {
+    board: &'a mut Board,
+    report: Report,
+}
+
+impl Feeder<'_> {
+    /// Bytes sent at once: few round trips, yet a slow link still shows progress.
+    pub const CHUNK_BYTES: usize = 1 << 18;
+
+    /// Sends more input.
+    pub fn feed(&mut self, input: &[u8], sink: Sink<'_>) -> Result<()> {
+        input.chunks(Self::CHUNK_BYTES).try_for_each(|chunk| self.send(chunk, false, sink))
+    }
+
+    /// Ends the input, takes the rest of the output, and returns the fabric's counts.
+    pub fn finish(mut self, sink: Sink<'_>) -> Result<Report> {
+        self.send(&[], true, sink)?;
+        Ok(self.report)
+    }
+
+    fn send(&mut self, chunk: &[u8], last: bool, sink: Sink<'_>) -> Result<()> {
+        self.board.write(Slot::Input, chunk)?;
+        let (mut from, to) = (0, chunk.len() as u32);
+        loop {
+            let (output, outcome) = self.board.run(Command::Feed { from, to, last })?;
+            self.report += outcome.report;
+            sink(&output)?;
+            match outcome.progress {
+                Progress::Done => return Ok(()),
+                Progress::Paused { consumed } => from = from.saturating_add(consumed),
+            }
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! The `model` board: the firmware's modem, called directly.
+
+use chirpline_model::ModelFabric;
+use chirpline_modem::{Memory, Modem};
+
+use super::Port;
+use crate::protocol::{Command, Identity, Outcome, Request, Response, Slot};
+use crate::{Error, Result};
+
+/// The model is built from the same sources as its host, so it has no build of its own to tell.
+const FIRMWARE_BUILD: u32 = 0;
+
+pub(super) struct Model {
+    modem: Modem<ModelFabric>,
+    memory: Box<Memory>,
+}
+
+impl Model {
+    pub(super) fn new() -> Self {
+        let modem = Modem::new(ModelFabric::default(), FIRMWARE_BUILD);
+        Self { modem, memory: bytemuck::zeroed_box() }
+    }
+
+    fn ask<T>(
+        &mut self,
+        request: &Request<'_>,
+        answer: impl FnOnce(Response<'_>) -> Option<T>,
+    ) -> Result<T> {
+        match self.modem.handle(&mut self.memory, request, &mut |_| {}) {
+            Response::Refused(refusal) => Err(refusal.into()),
+            response => answer(response).ok_or_else(|| Error::board("the model answered wrongly")),
+        }
+    }
+}
+
+impl Port for Model {
+    fn identity(&mut self) -> Result<Identity> {
+        self.ask(&Request::Hello, |response| match response {
+            Response::Identity(identity) => Some(identity),
+            _ => None,
+        })
+    }
+
+    fn write(&mut self, slot: Slot, bytes: &[u8]) -> Result<()> {
+        let request = Request::Write { slot, offset: 0, bytes };
+        self.ask(&request, |response| (response == Response::Written).then_some(()))
+    }
+
+    fn read(&mut self, slot: Slot, length: u32) -> Result<Vec<u8>> {
+        self.ask(&Request::Read { slot, offset: 0, length }, |response| match response {
+            Response::Data(bytes) => Some(bytes.to_vec()),
+            _ => None,
+        })
+    }
+
+    fn run(&mut self, command: Command) -> Result<Outcome> {
+        self.ask(&Request::Run(command), |response| match response {
+            Response::Done(outcome) => Some(outcome),
+            _ => None,
+        })
+    }
+}

@@ -1,0 +1,18 @@
+//! Chirpline on the host: open a [`Board`], give it work, and check what comes back.
+//!
+//! The `chirpline` program is a thin shell over this library. Nothing that a board is said to
+//! compute is computed here: this crate converts files and units, and compares results.
+
+mod board;
+mod error;
+pub mod signal;
+pub mod transform;
+mod waveform;
+
+pub use board::{Board, BoardName, BoardOptions, Feeder, Sink};
+pub use chirpline_modem::dsp::Sample;
+pub use chirpline_modem::fabric::Inputs;
+pub use chirpline_modem::protocol::{self, job};
+pub use chirpline_samples as files;
+pub use error::{Cause, Error, Result};
+pub use waveform::{Waveform, parse_angle};

@@ -1,0 +1,139 @@
+//! The waveforms as users name them, and their constants for the fabric.
+
+use std::f64::consts::{FRAC_PI_2, PI};
+use std::fmt;
+
+use crate::job::{Chirps, PHASE_BITS, Size};
+use crate::{Error, Result};
+
+/// An angle typed as 3.1416 means π.
+const ANGLE_SLACK: f64 = 1e-3;
+
+/// OFDM or one of its chirp relatives.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Waveform(Family);
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Family {
+    Frft { alpha: f64 },
+    Afdm { a1: f64, a2: f64 },
+}
+
+impl Waveform {
+    /// The unitary DFT: the FrFT of angle π/2.
+    pub const OFDM: Self = Self(Family::Frft { alpha: FRAC_PI_2 });
+    /// The discrete Fresnel transform: the FrFT of angle 0.
+    pub const OCDM: Self = Self(Family::Frft { alpha: 0.0 });
+
+    /// The fractional Fourier transform of angle `alpha`, from 0 to π.
+    pub fn frft(alpha: f64) -> Result<Self> {
+        if (0.0..=PI + ANGLE_SLACK).contains(&alpha) {
+            return Ok(Self(Family::Frft { alpha }));
+        }
+        Err(Error::input(format!("the angle {alpha} is not between 0 and π"))
+            .with_help("give it in radians, such as 0.785 or pi/4"))
+    }
+
+    /// The affine Fourier transform with these chirp rates, in turns for each sample squared.
+    pub fn afdm(a1: f64, a2: f64) -> Result<Self> {
+        if a1.is_finite() && a2.is_finite() {
+            // Whole turns change nothing, and would only cost precision.
+            return Ok(Self(Family::Afdm { a1: a1.fract(), a2: a2.fract() }));
+        }
+        Err(Error::input("AFDM's two chirp rates must be finite numbers"))
+    }
+
+    /// The FrFT's angle. AFDM has none.
+    pub fn alpha(self) -> Option<f64> {
+        match self.0 {
+            Family::Frft { alpha } => Some(alpha),
+            Family::Afdm { .. } => None,
+        }
+    }
+
+    /// The constants for a transform core.
+    pub fn chirps(self, size: Size) -> Chirps {
+        let fixed = |turns: f64| {
+            let scaled = (turns * (1u64 << PHASE_BITS) as f64).round() as i64;
+            scaled.rem_euclid(1 << PHASE_BITS) as u64
+        };
+        match self.0 {
+            Family::Frft { alpha } => {
+                let rate = fixed(alpha.cos() / (2 * size.get()) as f64);
+                Chirps { c1: rate, c2: rate, phase: fixed(alpha / (4.0 * PI) - 0.125) }
+            }
+            Family::Afdm { a1, a2 } => Chirps { c1: fixed(-a1), c2: fixed(-a2), phase: 0 },
+        }
+    }
+
+    /// The same waveform as the reference derives it.
+    pub fn reference(self, size: Size) -> chirpline_reference::Waveform {
+        match self.0 {
+            Family::Frft { alpha } => chirpline_reference::Waveform::frft(alpha, size.get()),
+            Family::Afdm { a1, a2 } => chirpline_reference::Waveform::afdm(a1, a2),
+        }
+    }
+}
+
+impl fmt::Display for Waveform {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0 {
+            _ if *self == Self::OFDM => write!(f, "OFDM"),
+            _ if *self == Self::OCDM => write!(f, "OCDM"),
+            Family::Frft { alpha } => write!(f, "FrFT α = {alpha:.4}"),
+            Family::Afdm { a1, a2 } => write!(f, "AFDM {a1}, {a2}"),
+        }
+    }
+}
+
+/// Reads a number that may be a fraction or hold π: `0.785`, `3/128`, `pi/4`, `3*pi/8`, `0.25π`.
+pub fn parse_angle(text: &str) -> Result<f64> {
+    let term = |term: &str| match term.trim().strip_suffix("pi") {
+        Some(factor) => match factor.trim_end().trim_end_matches('*').trim_end() {
+            "" => Some(PI),
+            "-" => Some(-PI),
+            factor => factor.parse::<f64>().ok().map(|factor| factor * PI),
+        },
+        None => term.trim().parse().ok(),
+    };
+    let spelled = text.to_lowercase().replace('π', "pi");
+    let value = match spelled.split_once('/') {
+        Some((above, below)) => term(above).zip(term(below)).map(|(above, below)| above / below),
+        None => term(&spelled),
+    };
+    value.filter(|value| value.is_finite()).ok_or_else(|| {
+        Error::input(format!("`{text}` is not a number such as 0.785, 3/128 or pi/4"))
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    #[test]
+    fn angles_read_as_people_write_them() {
+        for text in ["pi/4", "PI / 4", "π/4", "0.25pi", "2*pi/8", "0.7853981633974483"] {
+            assert_eq!(parse_angle(text), Ok(PI / 4.0), "{text}");
+        }
+        for text in ["", "pie", "1/0", "nan", "1/2/3"] {
+            assert!(parse_angle(text).is_err(), "{text}");
+        }
+    }
+
+    #[test]
+    fn ofdm_has_no_chirp_at_any_size() {
+        assert!(Size::all().all(|size| Waveform::OFDM.chirps(size) == Chirps::NONE));
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..Default::default() })]
+
+        #[test]
+        fn any_text_gives_a_finite_number_or_an_error(text in "[-0-9.e*/ piπ]{0,12}") {
+            prop_assert!(parse_angle(&text).map_or(true, f64::is_finite));
+        }
+    }
+}
