@@ -1,5 +1,6 @@
 //! The receive stages against their definitions in floating point.
 
+mod coding_loss;
 mod decoder;
 mod demapper;
 mod equaliser;
