@@ -32,7 +32,10 @@ pub fn open(file: &Stored) -> Result<Opened, Fault> {
     let [b"RIFF" | b"RF64" | b"BW64", riff_len, b"WAVE"] =
         head.as_chunks().0.iter().collect::<Vec<_>>()[..]
     else {
-        return Err(Fault::new("is not a WAV file", "if it has no header, pass --format cs16"));
+        return Err(Fault::new(
+            "is not a little-endian WAV file",
+            "save it as 16-bit PCM; if it has no header, pass --format cs16",
+        ));
     };
     let closed = u64::from(u32::from_le_bytes(*riff_len)) + CHUNK_HEAD_BYTES == file.len;
     let (mut format, mut long_len, mut rate_is_real) = (None, None, true);

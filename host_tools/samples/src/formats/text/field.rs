@@ -62,8 +62,12 @@ fn beside_lone_sign(line: &str, at: usize) -> bool {
     [" + ", " - "].iter().any(|sign| line[at..].starts_with(sign) || line[..=at].ends_with(sign))
 }
 
+/// Brackets around one real number stay, and spoil it: to a spreadsheet they mean a minus.
 fn bare(field: &str) -> &str {
-    field.trim_matches([' ', '\t', '"', '\'', '(', ')', '[', ']'])
+    let field = field.trim_matches([' ', '\t', '"', '\'', '[', ']']);
+    let inside = field.trim_matches([' ', '(', ')']);
+    let may_be_negative = field.starts_with('(') && field.ends_with(')') && real(inside).is_some();
+    if may_be_negative { field } else { inside }
 }
 
 #[derive(Clone, Copy)]

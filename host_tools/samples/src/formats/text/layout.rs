@@ -101,7 +101,11 @@ fn is_broken_row(line: &Line, separator: Separator) -> bool {
         && !MISSING_VALUES.contains(&lead)
         && Value::parse(lead).is_none();
     let is_name = lead.starts_with(['e', 'i', 'j']) && Value::parse(lead).is_none();
-    !(is_pandas_header || is_title || is_name)
+    let words: Vec<_> =
+        fields.iter().flat_map(|field| field.split_whitespace()).map(Value::parse).collect();
+    let ends_in_sample =
+        matches!(words[..], [.., Some(_), Some(_)] | [.., Some(Value::Complex(_))]);
+    !is_pandas_header && (ends_in_sample || !(is_title || is_name))
 }
 
 struct Table<'a> {

@@ -47,8 +47,8 @@ pub fn open(input: Input) -> Result<Opened, Fault> {
         .filter(|field| Value::parse(field).is_some())
         .collect();
     let decimal_mark = fields.iter().find_map(|field| proven_mark(field));
-    // Where semicolons separate, 1.234 beside 567 is as likely to be a thousand and more.
-    let points_may_group = layout.separator == Separator::Mark(';')
+    // Unless commas separate, 1.234 beside 567 is as likely to be a thousand and more.
+    let points_may_group = layout.separator != Separator::Mark(',')
         && fields.iter().any(|field| field.len() > 1 && !field.contains('.'));
     let source =
         Text { ahead: ahead.into(), lines, layout, decimal_mark, points_may_group, rows: 0 };
