@@ -9,23 +9,16 @@ use crate::error::{At, Error, Result};
 
 /// How to put an image on a card without losing the one that is there.
 #[derive(Debug)]
-pub struct CardPlan<'a> {
-    image: &'a [u8],
-    /// The image's path. It is the old image's, which may be spelt in lower case.
+pub struct CardPlan {
+    /// The image's path. If there is an old image, this is its own, which may be in lower case.
     destination: PathBuf,
-    change: Change,
+    /// Where the old image goes.
+    backup: Option<PathBuf>,
 }
 
-#[derive(Debug)]
-enum Change {
-    None,
-    Add,
-    Replace { keep_as: PathBuf },
-}
-
-impl<'a> CardPlan<'a> {
+impl CardPlan {
     /// Looks at the card that is mounted on `folder`, and changes nothing.
-    pub fn new(image: &'a [u8], folder: &Path) -> Result<Self> {
+    pub fn new(folder: &Path) -> Result<Self> {
         let names: Vec<_> = fs::read_dir(folder)
             .map_err(|cause| {
                 let problem = format!("cannot open the card at {}: {cause}", folder.display());
@@ -35,57 +28,41 @@ impl<'a> CardPlan<'a> {
             .map(|entry| entry.file_name())
             .collect();
         let existing = |name: &str| names.iter().find(|other| other.eq_ignore_ascii_case(name));
-
-        let Some(old) = existing(BOOT_IMAGE_NAME) else {
-            return Ok(Self {
-                image,
-                destination: folder.join(BOOT_IMAGE_NAME),
-                change: Change::Add,
-            });
-        };
-        let destination = folder.join(old);
-        let change = if fs::read(&destination).at(&destination)? == image {
-            Change::None
-        } else {
-            let spare = (1..).map(|n| format!("BOOT{n}.OLD")).find(|name| existing(name).is_none());
-            Change::Replace { keep_as: folder.join(spare.unwrap_or_default()) }
-        };
-        Ok(Self { image, destination, change })
+        let old = existing(BOOT_IMAGE_NAME);
+        let spare = (1..).map(|n| format!("BOOT{n}.OLD")).find(|name| existing(name).is_none());
+        Ok(Self {
+            destination: old.map_or(folder.join(BOOT_IMAGE_NAME), |old| folder.join(old)),
+            backup: old.and(spare).map(|name| folder.join(name)),
+        })
     }
 
     /// What [`Self::carry_out`] does, in order.
     pub fn steps(&self) -> Vec<String> {
         let (staged, destination) = (self.staged(), self.destination.display());
-        let write = format!("write {} bytes to {}, and sync", self.image.len(), staged.display());
-        let commit = format!("rename {} to {destination}", staged.display());
-        match &self.change {
-            Change::None => vec![format!("leave {destination}, which is this image already")],
-            Change::Add => vec![write, commit],
-            Change::Replace { keep_as } => {
-                vec![write, format!("keep the old image as {}", keep_as.display()), commit]
-            }
-        }
+        let keep =
+            |path: &PathBuf| format!("keep the old image as {}, if it differs", path.display());
+        let mut steps = vec![format!("write the image to {}, and sync", staged.display())];
+        steps.extend(self.backup.as_ref().map(keep));
+        steps.push(format!("rename {} to {destination}", staged.display()));
+        steps
     }
 
     /// Writes the card. If the image does not fit, the card stays as it was.
-    pub fn carry_out(&self) -> Result<()> {
-        if let Change::None = self.change {
-            return Ok(());
-        }
+    pub fn carry_out(&self, image: &[u8]) -> Result<()> {
         let staged = self.staged();
-        let written = File::create(&staged).and_then(|mut file| {
-            file.write_all(self.image)?;
-            file.sync_all()
-        });
-        written
-            .and_then(|()| self.commit(&staged))
+        self.replace(image, &staged)
             .inspect_err(|_| drop(fs::remove_file(&staged)))
-            .at(&staged)
+            .at(&self.destination)
     }
 
-    fn commit(&self, staged: &Path) -> io::Result<()> {
-        if let Change::Replace { keep_as } = &self.change {
-            fs::rename(&self.destination, keep_as)?;
+    fn replace(&self, image: &[u8], staged: &Path) -> io::Result<()> {
+        let mut file = File::create(staged)?;
+        file.write_all(image)?;
+        file.sync_all()?;
+        if let Some(backup) = &self.backup
+            && fs::read(&self.destination)? != image
+        {
+            fs::rename(&self.destination, backup)?;
         }
         fs::rename(staged, &self.destination)?;
         // Some file systems cannot sync a folder; unmounting does it for them.
@@ -121,7 +98,7 @@ mod tests {
         let card = tempfile::tempdir().unwrap();
         fs::write(card.path().join("boot.bin"), "linux").unwrap();
         for image in ["first", "second", "second"] {
-            CardPlan::new(image.as_bytes(), card.path()).unwrap().carry_out().unwrap();
+            CardPlan::new(card.path()).unwrap().carry_out(image.as_bytes()).unwrap();
         }
         let expected = [("BOOT1.OLD", "linux"), ("BOOT2.OLD", "first"), ("boot.bin", "second")];
         assert_eq!(contents(card.path()), expected.map(|(name, text)| (name.into(), text.into())));
@@ -132,7 +109,7 @@ mod tests {
         let card = tempfile::tempdir().unwrap();
         fs::write(card.path().join("BOOT.BIN"), "old").unwrap();
         fs::create_dir(card.path().join("BOOT.NEW")).unwrap();
-        assert!(CardPlan::new(b"new", card.path()).unwrap().carry_out().is_err());
+        assert!(CardPlan::new(card.path()).unwrap().carry_out(b"new").is_err());
         assert_eq!(fs::read(card.path().join("BOOT.BIN")).unwrap(), b"old");
     }
 }

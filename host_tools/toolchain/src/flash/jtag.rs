@@ -24,8 +24,6 @@ pub enum JtagTarget {
 /// How to put an image on a board whose jumpers say JTAG.
 #[derive(Debug)]
 pub struct JtagPlan<'a> {
-    /// The boot image.
-    pub image: &'a [u8],
     /// The board.
     pub hardware: &'a Hardware,
     /// Where on it.
@@ -46,21 +44,21 @@ impl JtagPlan<'_> {
             ),
             format!("check that the jumpers say JTAG ({})", self.hardware.jumpers.jtag),
             "run the loader from on-chip memory, and wait until it has started DDR".to_owned(),
-            format!("copy {} bytes to {STAGING_ADDRESS:#010x}, and verify them", self.image.len()),
+            format!("copy the image to {STAGING_ADDRESS:#010x}, and verify it"),
             last.to_owned(),
         ]
     }
 
     /// Runs OpenOCD.
-    pub fn carry_out(&self) -> Result<()> {
+    pub fn carry_out(&self, image: &[u8]) -> Result<()> {
         let scratch = tempfile::tempdir().at(std::env::temp_dir())?;
-        let mut openocd = Program::OPENOCD.command(self.prepare(scratch.path())?)?;
+        let mut openocd = Program::OPENOCD.command(self.prepare(image, scratch.path())?)?;
         openocd.current_dir(scratch.path());
         run("OpenOCD", openocd).map(drop)
     }
 
     /// Writes what OpenOCD reads into `folder`, and returns its arguments for a run in there.
-    pub fn prepare(&self, folder: &Path) -> Result<Vec<OsString>> {
+    pub fn prepare(&self, image: &[u8], folder: &Path) -> Result<Vec<OsString>> {
         let constants = [
             ("staging_address", STAGING_ADDRESS),
             ("state_address", mailbox::STATE),
@@ -82,7 +80,7 @@ impl JtagPlan<'_> {
             ("board.cfg", adapter.as_slice()),
             ("jtag.tcl", script.as_bytes()),
             ("loader.elf", &fs::read(&loader).at(&loader)?),
-            ("image.bin", self.image),
+            ("image.bin", image),
         ] {
             fs::write(folder.join(name), contents).at(folder)?;
         }
