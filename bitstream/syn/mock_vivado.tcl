@@ -91,7 +91,9 @@ proc create_clock {args} {
 foreach name {opt_design place_design phys_opt_design route_design} {
     interp alias {} $name {} mock::step $name
 }
-foreach name {set_input_jitter set_false_path report_utilization report_timing_summary write_checkpoint} {
+foreach name {
+    set_input_jitter set_false_path report_utilization report_timing_summary write_checkpoint
+} {
     interp alias {} $name {} list
 }
 

@@ -120,7 +120,7 @@ pub fn python_environment(requirements: &[&str]) -> Result<PathBuf> {
         create()?;
     }
     let mut pip = Command::new(environment.join("bin/pip"));
-    pip.arg("install").args(requirements);
+    pip.args(["install", "--no-compile"]).args(requirements);
     run("pip install", pip)?;
     fs::write(&record, wanted).at(&record)?;
     Ok(environment.join("bin"))
