@@ -1,0 +1,73 @@
+//! Four interrupts, which do not nest: the tick, the UART, the GEM and the fabric.
+
+use aarch32_cpu::asm::{dsb, wfi};
+use zynq7000_hal::gic::{Configurator, Cpu, InterruptGuard, SpiSensitivity};
+use zynq7000_hal::pac::gic::{MmioCpuInterfaceRegisters, MmioDistributorRegisters};
+use zynq7000_hal::{Interrupt, PpiInterrupt, SpiInterrupt};
+
+use crate::{ports, time};
+
+const FABRIC: SpiInterrupt = SpiInterrupt::Pl0;
+const _: () = assert!(FABRIC as u32 == chirpline_pac::INTERRUPT as u32);
+
+/// Sets up the GIC and unmasks the CPU.
+pub fn enable_interrupts(
+    interface: MmioCpuInterfaceRegisters<'static>,
+    distributor: MmioDistributorRegisters<'static>,
+) {
+    let mut gic = Configurator::new_with_init(interface, distributor);
+    // The next doorbell lowers the fabric's line, so on an edge a job costs no other access.
+    gic.set_pl_interrupt_sensitivity(0, SpiSensitivity::Edge).expect("the first line exists");
+    for source in [FABRIC, SpiInterrupt::Uart1, SpiInterrupt::Eth0] {
+        gic.set_spi_interrupt_target_for_cpu(source, Cpu::Cpu0);
+        gic.enable_spi_interrupt(source);
+    }
+    gic.enable_ppi_interrupt(PpiInterrupt::CpuPrivateTimer);
+    gic.enable();
+    // SAFETY: no critical section is open.
+    unsafe { gic.enable_interrupts() };
+}
+
+/// Sleeps until `ready` gives something. It is asked with interrupts masked, after each of them.
+pub fn sleep_until<T>(mut ready: impl FnMut() -> Option<T>) -> T {
+    loop {
+        // A pending interrupt ends the sleep although it is masked, so none is missed.
+        let found = critical_section::with(|_| {
+            ready().or_else(|| {
+                dsb();
+                wfi();
+                None
+            })
+        });
+        if let Some(found) = found {
+            return found;
+        }
+    }
+}
+
+#[cortex_a_rt::irq]
+fn on_interrupt() {
+    let acknowledged = InterruptGuard::new();
+    match acknowledged.interrupt_info().interrupt() {
+        Interrupt::Ppi(PpiInterrupt::CpuPrivateTimer) => {
+            time::acknowledge_tick();
+            ports::tick();
+        }
+        Interrupt::Spi(SpiInterrupt::Uart1 | SpiInterrupt::Eth0) => ports::pump(),
+        // The fabric's interrupt only has to wake its driver.
+        _ => {}
+    }
+    // The source must have fallen before the guard ends the interrupt.
+    dsb();
+}
+
+/// Sleeps for good.
+pub fn halt() -> ! {
+    // SAFETY: nothing else will run, so the GIC has no other user.
+    let mut gic = unsafe { Configurator::steal() };
+    // An interrupt that stayed pending would turn the sleep into a spin.
+    gic.set_priority_mask(0);
+    loop {
+        wfi();
+    }
+}

@@ -1,0 +1,11 @@
+//! The core: reset, memory, interrupts and faults.
+
+mod caches;
+mod faults;
+mod interrupts;
+mod mmu;
+mod reset;
+
+pub use caches::DataCaches;
+pub use interrupts::{enable_interrupts, sleep_until};
+pub use mmu::enable_memory;

@@ -1,0 +1,139 @@
+//! The driver of the FPGA: one job at a time, through a ring of one descriptor.
+
+use core::mem::MaybeUninit;
+
+use aarch32_cpu::asm::dsb;
+use chirpline_descriptor::{Region, SLOT_BYTES, WORDS, completion, encode};
+use chirpline_dma::{Sink, Source};
+use chirpline_modem::fabric::{Fabric, Job};
+use chirpline_pac as pac;
+use chirpline_protocol::job::{Fault, Report};
+use volatile_register::RW;
+use zynq7000_hal::pac::devcfg;
+
+use crate::cpu::{DataCaches, sleep_until};
+use crate::{time, watchdog};
+
+/// A job that moves no data for this long is stuck. So is a reset that takes as long.
+const PATIENCE_MICROSECONDS: u64 = 2 * time::SECOND;
+
+#[repr(C, align(512))]
+struct Slot([RW<u32>; WORDS]);
+const _: () = assert!(align_of::<Slot>() == SLOT_BYTES);
+
+#[unsafe(link_section = ".uncached.ring")]
+static mut RING: MaybeUninit<Slot> = MaybeUninit::uninit();
+
+/// The FPGA, or why it cannot be used.
+pub struct Fpga(Result<Driver, Fault>);
+
+impl Fpga {
+    /// Looks for the fabric. Call it once.
+    pub fn probe(configuration: &devcfg::MmioRegisters<'static>) -> Self {
+        // With no bitstream nothing answers on the AXI port, and an access would hang the CPU.
+        let configured = configuration.read_interrupt_status().pl_programming_done();
+        let driver = if configured { Driver::new() } else { Err(Fault::NoBitstream) };
+        match &driver {
+            Ok(driver) => defmt::info!("fabric {=u32:08x}", driver.build),
+            Err(fault) => defmt::error!("no jobs can run: {=str}", crate::log::shortened(fault)),
+        }
+        Self(driver)
+    }
+}
+
+impl Fabric for Fpga {
+    fn run(&mut self, job: Job<'_>) -> Result<Report, Fault> {
+        self.0.as_mut().map_err(|fault| *fault)?.run(job)
+    }
+
+    fn build(&self) -> Option<u32> {
+        self.0.as_ref().ok().map(|driver| driver.build)
+    }
+}
+
+struct Driver {
+    registers: pac::Fabric,
+    slot: &'static Slot,
+    build: u32,
+    /// Jobs offered since the last reset.
+    head: u8,
+}
+
+fn region((address, bytes): (usize, usize)) -> Region {
+    Region { address: address as u32, bytes: bytes as u32 }
+}
+
+impl Driver {
+    fn new() -> Result<Self, Fault> {
+        // SAFETY: this is the registers' only user.
+        let registers = unsafe { pac::Fabric::steal() };
+        let version = registers.version().read().bits();
+        if registers.identity().read().bits() != pac::IDENTITY || version != pac::VERSION {
+            return Err(Fault::UnknownVersion(version));
+        }
+        // SAFETY: this is the slot's only user, and each word is written before it is read.
+        let slot = unsafe { &*(&raw const RING).cast::<Slot>() };
+        let build = registers.build().read().bits();
+        let mut driver = Self { registers, slot, build, head: 0 };
+
+        // A debugger can restart the firmware and leave the fabric running.
+        driver.reset();
+        let address = core::ptr::from_ref(slot).expose_provenance() as u32;
+        // SAFETY: the address is of one aligned slot, which makes the mask 0.
+        driver.registers.ring().write(|ring| unsafe { ring.bits(address) });
+        driver.registers.interrupt_enable().write(|enable| enable.done().set_bit());
+        Ok(driver)
+    }
+
+    fn run(&mut self, job: Job<'_>) -> Result<Report, Fault> {
+        let (settings, inputs, output) = job.into_parts();
+        let sources = inputs.all().map(|bytes| Source::lend(bytes, &DataCaches));
+        let mut sink = Sink::lend(output, &DataCaches);
+        let regions = sources.each_ref().map(|source| region(source.span()));
+        for (cell, word) in self.slot.0.iter().zip(encode(settings, regions, region(sink.span()))) {
+            // SAFETY: the fabric is idle, and the words name only buffers that it has been lent.
+            unsafe { cell.write(word) };
+        }
+        dsb();
+
+        self.head = self.head.wrapping_add(1);
+        self.registers.doorbell().write(|doorbell| {
+            // SAFETY: this offers the one job that was just described.
+            unsafe { doorbell.head().bits(self.head) }.acknowledge().set_bit()
+        });
+        // The buffers stay lent until the fabric has finished, or been stopped.
+        self.wait().inspect_err(|fault| {
+            defmt::error!("{=str}", crate::log::shortened(fault));
+            self.reset();
+        })
+    }
+
+    fn wait(&self) -> Result<Report, Fault> {
+        let mut check_at = time::now() + PATIENCE_MICROSECONDS;
+        let mut progress = None;
+        sleep_until(|| {
+            watchdog::feed();
+            let ended = completion([self.slot.0[0].read(), self.slot.0[1].read()]);
+            if ended.is_some() || time::now() < check_at {
+                return ended;
+            }
+            check_at = time::now() + PATIENCE_MICROSECONDS;
+            // The write of the completion may be the very transfer that failed.
+            if self.registers.interrupt_status().read().error().bit() {
+                return Some(Err(Fault::Bus));
+            }
+            let moved = self.registers.progress().read().bits();
+            (progress.replace(moved) == Some(moved)).then_some(Err(Fault::Stuck))
+        })
+    }
+
+    /// Drops any job, and waits until no burst can reach memory any more.
+    fn reset(&mut self) {
+        self.registers.control().write(|control| control.reset().set_bit());
+        self.head = 0;
+        let deadline = time::now() + PATIENCE_MICROSECONDS;
+        while self.registers.status().read().busy().bit() {
+            assert!(time::now() < deadline, "the fabric stays busy after its reset");
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! The Cortex-A9 under the modem: start-up, drivers and the log.
+//!
+//! No signal processing, no heap, and nothing that knows whether the chip is real.
+#![no_std]
+#![allow(unsafe_code, reason = "this is where the hardware is touched")]
+
+mod cpu;
+mod events;
+mod fabric;
+mod log;
+mod ports;
+mod restart;
+mod server;
+mod time;
+pub mod watchdog;
+
+use zynq7000_hal::clocks::Clocks;
+use zynq7000_hal::pac::Peripherals;
+use zynq7000_hal::time::Hertz;
+
+use crate::fabric::Fpga;
+pub use crate::server::serve;
+
+/// The crystal on the PS_CLK pin. `CHIRPLINE_PS_CLOCK_HZ` sets another at build time.
+const PS_CLOCK: Hertz = Hertz::from_raw(match option_env!("CHIRPLINE_PS_CLOCK_HZ") {
+    None => 33_333_333,
+    Some(text) => match u32::from_str_radix(text, 10) {
+        Ok(hertz) => hertz,
+        Err(_) => panic!("CHIRPLINE_PS_CLOCK_HZ is not a whole number"),
+    },
+});
+
+/// A chip that is up, and can log.
+pub struct Board {
+    fpga: Fpga,
+}
+
+/// Brings up the CPU, the ports and the fabric. Call it first, and once.
+///
+/// The loader has set the clocks and the DDR, and perhaps configured the FPGA.
+pub fn start() -> Board {
+    // SAFETY: nothing has run yet, so the MMU and the L1 data cache are off.
+    unsafe { cpu::enable_memory() };
+    let mut chip = Peripherals::take().expect("start runs once");
+    let clocks = Clocks::new_from_regs(PS_CLOCK).expect("the loader has set the clocks");
+    time::start(chip.gtc, clocks.arm_clocks());
+    watchdog::start(clocks.arm_clocks());
+    ports::start(chip.uart_1, chip.eth_0, &clocks);
+    cpu::enable_interrupts(chip.gicc, chip.gicd);
+
+    defmt::info!(
+        "Chirpline {=str}, firmware {=u32:08x}, CPU at {=u32} MHz",
+        env!("CARGO_PKG_VERSION"),
+        log::image(),
+        (clocks.arm_clocks().cpu_6x4x_clk().to_raw() + 500_000) / 1_000_000,
+    );
+    restart::log_cause(&mut chip.slcr);
+    Board { fpga: Fpga::probe(&chip.devcfg) }
+}

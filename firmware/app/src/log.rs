@@ -1,0 +1,131 @@
+//! The defmt logger. Messages wait in a ring, from which each port sends at its own pace.
+//!
+//! Logging never blocks. A port that falls behind skips messages, and the host sees the gap in
+//! their numbers.
+
+use core::cell::RefCell;
+use core::fmt::{self, Write};
+
+use chirpline_protocol::link::{FrameBuffer, Packet};
+use critical_section::{CriticalSection, Mutex, RestoreState};
+use heapless::{String, Vec};
+
+use crate::{ports, time};
+
+const KEPT_MESSAGES: u32 = 128;
+const MESSAGE_BYTES: usize = 512;
+/// Leaves room in a message for a long file name and a few numbers.
+const TEXT_BYTES: usize = 200;
+
+struct Ring {
+    messages: [Vec<u8, MESSAGE_BYTES>; KEPT_MESSAGES as usize],
+    /// The number of the message being written, or of the next.
+    next: u32,
+    /// How to leave the critical section, while a message is being written.
+    writing: Option<RestoreState>,
+}
+
+impl Ring {
+    fn message(&mut self, number: u32) -> &mut Vec<u8, MESSAGE_BYTES> {
+        &mut self.messages[(number % KEPT_MESSAGES) as usize]
+    }
+}
+
+static RING: Mutex<RefCell<Ring>> =
+    Mutex::new(RefCell::new(Ring { messages: [const { Vec::new() }; _], next: 0, writing: None }));
+
+fn with_ring<T>(work: impl FnOnce(&mut Ring) -> T) -> T {
+    critical_section::with(|section| work(&mut RING.borrow_ref_mut(section)))
+}
+
+/// The start of the linker's build ID, which changes with any byte of the image or its strings.
+pub fn image() -> u32 {
+    unsafe extern "C" {
+        safe static __build_id: [u8; 4];
+    }
+    u32::from_be_bytes(__build_id)
+}
+
+/// As much of `value`'s text as a message can hold.
+pub fn shortened(value: &impl fmt::Display) -> String<TEXT_BYTES> {
+    struct Truncating(String<TEXT_BYTES>);
+    impl Write for Truncating {
+        fn write_str(&mut self, text: &str) -> fmt::Result {
+            text.chars().try_for_each(|letter| self.0.write_char(letter))
+        }
+    }
+    let mut text = Truncating(String::new());
+    // An error only means that the text is full.
+    let _ = write!(text, "{value}");
+    text.0
+}
+
+/// A port's place in the log.
+#[derive(Default)]
+pub struct Cursor(u32);
+
+impl Cursor {
+    /// Frames the oldest message that this port has not had.
+    pub fn next<'b>(&mut self, buffer: &'b mut FrameBuffer) -> Option<&'b [u8]> {
+        with_ring(|ring| {
+            let waiting = ring.next.wrapping_sub(self.0).min(KEPT_MESSAGES - 1);
+            let number = (waiting > 0).then(|| ring.next.wrapping_sub(waiting))?;
+            self.0 = number.wrapping_add(1);
+            Packet::Log { image: image(), number, bytes: ring.message(number) }.frame(buffer)
+        })
+    }
+}
+
+/// Drops a half-written message, so that a fault's handler can log.
+///
+/// # Safety
+///
+/// Interrupts must be masked, and the code that was logging must never resume.
+pub unsafe fn abandon_message() {
+    // SAFETY: interrupts are masked.
+    let section = unsafe { CriticalSection::new() };
+    if let Ok(mut ring) = RING.borrow(section).try_borrow_mut() {
+        ring.writing = None;
+    }
+}
+
+defmt::timestamp!("{=u64:us}", time::now());
+
+#[defmt::global_logger]
+struct Logger;
+
+// SAFETY: a critical section lasts from `acquire` to `release`, and `acquire` refuses to nest.
+unsafe impl defmt::Logger for Logger {
+    fn acquire() {
+        // SAFETY: `release` ends it.
+        let restore = unsafe { critical_section::acquire() };
+        let nested = with_ring(|ring| {
+            ring.message(ring.next).clear();
+            ring.writing.replace(restore).is_some()
+        });
+        assert!(!nested, "a log message within a log message");
+    }
+
+    unsafe fn write(bytes: &[u8]) {
+        // A message that is too long arrives cut, and the host reports it as damaged.
+        with_ring(|ring| {
+            let message = ring.message(ring.next);
+            let room = MESSAGE_BYTES - message.len();
+            message.extend(bytes.iter().copied().take(room));
+        });
+    }
+
+    unsafe fn release() {
+        let restore = with_ring(|ring| {
+            ring.next = ring.next.wrapping_add(1);
+            ring.writing.take()
+        });
+        ports::pump();
+        if let Some(restore) = restore {
+            // SAFETY: it is the state that `acquire` saved.
+            unsafe { critical_section::release(restore) };
+        }
+    }
+
+    unsafe fn flush() {}
+}

@@ -1,0 +1,62 @@
+//! The main loop: a frame in, the modem's answer out.
+
+use core::mem::MaybeUninit;
+
+use chirpline_modem::{Memory, Modem};
+use chirpline_protocol::Request;
+use chirpline_protocol::link::{Action, MAX_FRAME, Packet, Responder};
+
+use crate::{Board, cpu, events, log, ports, restart, time, watchdog};
+
+/// Outside .bss, which start-up zeroes a word at a time with the caches still off.
+#[unsafe(link_section = ".uninit.memory")]
+static mut MEMORY: MaybeUninit<Memory> = MaybeUninit::uninit();
+
+/// # Safety
+///
+/// Call it once.
+unsafe fn zeroed<T: bytemuck::Zeroable>(place: *mut MaybeUninit<T>) -> &'static mut T {
+    // SAFETY: nothing else refers to the place, and all zeros is a valid `T`.
+    unsafe {
+        place.write_bytes(0, 1);
+        (*place).assume_init_mut()
+    }
+}
+
+/// Answers hosts until the chip restarts.
+pub fn serve(board: Board) -> ! {
+    // SAFETY: there is only one `Board`, so this runs once.
+    let memory = unsafe { zeroed(&raw mut MEMORY) };
+    let mut modem = Modem::new(board.fpga, log::image());
+    let mut responder = Responder::default();
+    let mut buffer = [0; MAX_FRAME];
+    let mut on_event = |event| {
+        watchdog::feed();
+        events::log(event);
+    };
+    defmt::info!("ready");
+
+    loop {
+        let (route, length) = cpu::sleep_until(|| {
+            watchdog::feed();
+            ports::receive(&mut buffer)
+        });
+        let entropy = time::timer().read_timer() as u32;
+        let action = responder.accept(&buffer[..length], entropy, |request| {
+            let _working = matches!(request, Request::Run(_)).then(|| ports::Working::on(route));
+            modem.handle(memory, request, &mut on_event)
+        });
+        match action {
+            Action::Send(packet) => {
+                match packet {
+                    Packet::Welcome { .. } => ports::subscribe(ports::Reader::Session, route),
+                    Packet::Listen => ports::subscribe(ports::Reader::Listener, route),
+                    _ => {}
+                }
+                ports::send(route, &packet);
+            }
+            Action::Restart => restart::restart(),
+            Action::Ignore => {}
+        }
+    }
+}

@@ -1,0 +1,52 @@
+//! Time since the start, from the global timer, and a slow tick from the private one.
+
+use core::sync::atomic::{AtomicU32, Ordering};
+
+use zynq7000_hal::clocks::ArmClocks;
+use zynq7000_hal::gtc::GlobalTimerCounter;
+use zynq7000_hal::pac::gtc::MmioRegisters;
+use zynq7000_hal::pac::priv_tim::{Control, InterruptStatus};
+use zynq7000_hal::priv_tim::CpuPrivateTimerRegs;
+
+/// Microseconds in a second.
+pub const SECOND: u64 = 1_000_000;
+
+/// The tick paces heartbeats, time-outs and the PHY's polling.
+const TICKS_PER_SECOND: u32 = 10;
+
+static HERTZ: AtomicU32 = AtomicU32::new(0);
+
+/// Starts both timers, the global one from zero.
+pub fn start(mut global: MmioRegisters<'static>, clocks: &ArmClocks) {
+    let hertz = clocks.cpu_3x2x_clk().to_raw();
+    HERTZ.store(hertz, Ordering::Relaxed);
+    global.modify_control(|control| control.with_enable(false).with_prescaler(0));
+    global.write_count_lower(0);
+    global.write_count_upper(0);
+    GlobalTimerCounter::new(global, clocks).enable();
+
+    let mut tick = CpuPrivateTimerRegs::steal().0;
+    tick.write_reload(hertz / TICKS_PER_SECOND - 1);
+    tick.write_control(
+        Control::DEFAULT.with_auto_reload(true).with_interrupt_enable(true).with_enable(true),
+    );
+}
+
+/// Lowers the tick's interrupt.
+pub fn acknowledge_tick() {
+    let event = InterruptStatus::DEFAULT.with_event_flag(true);
+    CpuPrivateTimerRegs::steal().0.write_interrupt_status(event);
+}
+
+/// The global timer, for delays.
+pub fn timer() -> GlobalTimerCounter {
+    let hertz = zynq7000_hal::time::Hertz::from_raw(HERTZ.load(Ordering::Relaxed));
+    // SAFETY: after `start`, the timer is only ever read.
+    unsafe { GlobalTimerCounter::steal_fixed(Some(hertz)) }
+}
+
+/// Microseconds since the start.
+pub fn now() -> u64 {
+    let (count, hertz) = (timer().read_timer(), u64::from(HERTZ.load(Ordering::Relaxed).max(1)));
+    count / hertz * SECOND + count % hertz * SECOND / hertz
+}
