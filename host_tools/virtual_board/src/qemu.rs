@@ -1,0 +1,136 @@
+//! The QEMU process. It leaves no file behind, and cannot outlive this one.
+
+use std::fs::File;
+use std::io::{self, Read, Seek};
+use std::net::{Ipv4Addr, UdpSocket};
+use std::os::fd::{AsRawFd, OwnedFd};
+use std::os::unix::net::{UnixListener, UnixStream};
+use std::os::unix::process::CommandExt;
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
+
+use chirpline_protocol::link::UDP_PORT;
+use rustix::fs::{MemfdFlags, memfd_create};
+
+use crate::gdb::{self, Gdb};
+use crate::qtest::Qtest;
+use crate::{Error, Options};
+
+const DDR_MIB: u64 = 512;
+const START_LIMIT: Duration = Duration::from_secs(30);
+const START_CHECK: Duration = Duration::from_millis(50);
+const ELF_MAGIC: [u8; 4] = *b"\x7fELF";
+
+/// Becomes QEMU, with the UART as its standard input too. A subshell keeps the pipe that was the
+/// standard input, and kills QEMU when that closes: the kernel sees to it, however this process ends.
+const LIFELINE: &str = r#"exec 3<&0; (read _ <&3; kill -KILL $$) >&- 2>&- & exec "$@" <&1 3<&-"#;
+
+pub struct Qemu {
+    child: Child,
+    ddr: File,
+    errors: File,
+}
+
+impl Qemu {
+    /// Starts the machine with its CPU stopped.
+    pub fn start(options: &Options, uart: OwnedFd) -> Result<(Self, Gdb, Qtest), Error> {
+        check_elf(&options.elf).map_err(|cause| Error::Elf { path: options.elf.clone(), cause })?;
+        // QEMU's socket would share a port with another, without a word.
+        let port = options.udp_port;
+        UdpSocket::bind((Ipv4Addr::LOCALHOST, port))
+            .map_err(|cause| Error::Port { port, cause })?;
+
+        let ddr = File::from(memfd_create("chirpline-ddr", MemfdFlags::CLOEXEC)?);
+        ddr.set_len(DDR_MIB << 20)?;
+        let errors = tempfile::tempfile()?;
+        let sockets = tempfile::tempdir()?;
+        let [gdb, qtest] = ["gdb", "qtest"].map(|name| sockets.path().join(name));
+        let listeners = [UnixListener::bind(&gdb)?, UnixListener::bind(&qtest)?];
+
+        let memory = format!("size={DDR_MIB}M,share=on,mem-path={}", path_of(&ddr).display());
+        let child = Command::new("/bin/sh")
+            .args(["-c", LIFELINE, "sh"])
+            .arg(&options.qemu)
+            .args(["-M", "xilinx-zynq-a9,memory-backend=ddr", "-accel", "tcg", "-S"])
+            .args(["-m", &format!("{DDR_MIB}M")])
+            .args(["-object", &format!("memory-backend-file,id=ddr,{memory}")])
+            .args(["-display", "none", "-monitor", "none"])
+            .args(["-chardev", "stdio,id=uart,signal=off"])
+            .args(["-serial", "null", "-serial", "chardev:uart"])
+            .args(["-nic", &format!("user,ipv6=off,hostfwd=udp:127.0.0.1:{port}-:{UDP_PORT}")])
+            .args(["-chardev", &format!("socket,id=gdb,path={}", gdb.display())])
+            .args(["-gdb", "chardev:gdb"])
+            .args(["-qtest", &format!("unix:{}", qtest.display()), "-qtest-log", "none"])
+            .arg("-kernel")
+            .arg(&options.elf)
+            .args(&options.qemu_arguments)
+            .stdin(Stdio::piped())
+            .stdout(uart)
+            .stderr(errors.try_clone()?)
+            // Ctrl-C is for the host, which may still have something to say to its board.
+            .process_group(0)
+            .spawn()?;
+
+        let mut qemu = Self { child, ddr, errors };
+        let (gdb, qtest) = (qemu.accept(&listeners[0])?, qemu.accept(&listeners[1])?);
+        let mut gdb = Gdb::new(gdb).map_err(|_| qemu.obituary())?;
+        let qtest = Qtest::new(qtest, &gdb.monitor("info qom-tree")?)?;
+        Ok((qemu, gdb, qtest))
+    }
+
+    fn accept(&mut self, listener: &UnixListener) -> Result<UnixStream, Error> {
+        let deadline = Instant::now() + START_LIMIT;
+        while !gdb::readable(listener, Some(START_CHECK))? {
+            if self.child.try_wait()?.is_some() || Instant::now() > deadline {
+                return Err(self.obituary());
+            }
+        }
+        Ok(listener.accept()?.0)
+    }
+
+    /// A path by which DDR can be mapped.
+    pub fn ddr(&self) -> PathBuf {
+        path_of(&self.ddr)
+    }
+
+    pub fn stop(&mut self) {
+        // Either fails only if QEMU has already ended.
+        let _ = (self.child.kill(), self.child.wait());
+    }
+
+    /// Stops QEMU, and gives its last words.
+    pub fn obituary(&mut self) -> Error {
+        self.stop();
+        let mut text = String::new();
+        let _ = self.errors.rewind().and_then(|()| self.errors.read_to_string(&mut text));
+        let last = text.lines().rfind(|line| !line.contains("warning"));
+        Error::QemuStopped(last.unwrap_or("it gave no reason").into())
+    }
+}
+
+impl Drop for Qemu {
+    fn drop(&mut self) {
+        self.stop();
+    }
+}
+
+/// The host's port of the forward to the board.
+pub fn forwarded_port(gdb: &mut Gdb) -> Result<u16, Error> {
+    let table = gdb.monitor("info usernet")?;
+    let forward = table.lines().find(|line| line.contains("HOST_FORWARD"));
+    // The columns are protocol, descriptor, address and port.
+    let port = forward.and_then(|line| line.split_whitespace().nth(3)?.parse().ok());
+    port.ok_or(Error::Unexpected(table))
+}
+
+fn path_of(file: &File) -> PathBuf {
+    format!("/proc/{}/fd/{}", std::process::id(), file.as_raw_fd()).into()
+}
+
+/// QEMU would boot any other file as a Linux kernel.
+fn check_elf(path: &Path) -> io::Result<()> {
+    let mut magic = vec![];
+    File::open(path)?.take(ELF_MAGIC.len() as u64).read_to_end(&mut magic)?;
+    (magic == ELF_MAGIC).then_some(()).ok_or_else(|| io::Error::other("it is not an ELF file"))
+}
