@@ -17,6 +17,8 @@ const SPACING_64: i32 = 20_225;
 const SPACING_256: i32 = 10_053;
 /// tan(π/8) with 15 fractional bits: the slope of 8PSK's boundaries.
 const TAN_EIGHTH: i32 = 13_573;
+/// Carriers that are demapped at a time.
+const RUN: usize = 64;
 
 /// Turns one symbol's `points` into soft bits.
 ///
@@ -31,78 +33,78 @@ pub fn demapper(
     weight: u16,
     soft: &mut [SoftBits],
 ) {
-    soft.fill(SoftBits::default());
-    let present = carriers.iter().fold(0u32, |set, &byte| set | 1 << u32::from(byte).min(31));
-    let symbol = Symbol { points, powers, carriers, weight };
-    // One branch-free pass for each constellation in use vectorises; a match on each carrier
-    // does not. The factors are (d₀² − d₁²) / 4 for a margin of one UNIT, in 1024ths.
-    for modulation in Modulation::ALL.into_iter().filter(|&m| present & 1 << m.bits() != 0) {
-        match (modulation, settings.labels) {
-            (Modulation::Unused, _) => {}
-            (Modulation::Bpsk, _) => symbol.pass(modulation, 1024, bpsk, soft),
-            (Modulation::Qpsk, Labels::Gray) => symbol.pass(modulation, 724, square::<2, 0>, soft),
-            (Modulation::Qpsk, Labels::Binary) => symbol.pass(modulation, 724, binary_qpsk, soft),
-            (Modulation::Psk8, _) => symbol.pass(modulation, 362, psk8, soft),
-            (Modulation::Qam16, _) => symbol.pass(modulation, 324, square::<4, SPACING_16>, soft),
-            (Modulation::Qam64, _) => symbol.pass(modulation, 158, square::<6, SPACING_64>, soft),
-            (Modulation::Qam256, _) => symbol.pass(modulation, 79, square::<8, SPACING_256>, soft),
+    let runs = soft.chunks_mut(RUN).zip(points.chunks(RUN)).zip(carriers.chunks(RUN));
+    for (index, ((soft, points), carriers)) in runs.enumerate() {
+        let weights = [carrier_weight(weight, UNIT_POWER); RUN];
+        let mut run = Run { points, carriers, weights, low: [0; RUN], high: [0; RUN] };
+        if let Some(powers) = powers {
+            for (weighted, &power) in run.weights.iter_mut().zip(&powers[index * RUN..]) {
+                *weighted = carrier_weight(weight, power);
+            }
+        }
+        // One branch-free pass for each constellation in use vectorises; a match on each carrier
+        // does not. The factors are (d₀² − d₁²) / 4 for a margin of one UNIT, in 1024ths.
+        let present = carriers.iter().fold(0u32, |set, &byte| set | 1 << u32::from(byte).min(31));
+        for modulation in Modulation::ALL.into_iter().filter(|&m| present & 1 << m.bits() != 0) {
+            match (modulation, settings.labels) {
+                (Modulation::Unused, _) => {}
+                (Modulation::Bpsk, _) => run.pass(1024, bpsk),
+                (Modulation::Qpsk, Labels::Gray) => run.pass(724, square::<2, 0>),
+                (Modulation::Qpsk, Labels::Binary) => run.pass(724, binary_qpsk),
+                (Modulation::Psk8, _) => run.pass(362, psk8),
+                (Modulation::Qam16, _) => run.pass(324, square::<4, SPACING_16>),
+                (Modulation::Qam64, _) => run.pass(158, square::<6, SPACING_64>),
+                (Modulation::Qam256, _) => run.pass(79, square::<8, SPACING_256>),
+            }
+        }
+        for ((soft, &low), &high) in soft.iter_mut().zip(&run.low).zip(&run.high) {
+            *soft = bytemuck::cast((u64::from(low) | u64::from(high) << 32).to_le());
         }
     }
 }
 
-struct Symbol<'a> {
+/// Up to [`RUN`] carriers, laid out so that every step works on 32-bit lanes.
+struct Run<'a> {
     points: &'a [Sample],
-    powers: Option<&'a [u32]>,
     carriers: &'a [u8],
-    weight: u16,
+    weights: [u32; RUN],
+    /// Each carrier's first four soft bits, and its last four.
+    low: [u32; RUN],
+    high: [u32; RUN],
 }
 
-impl Symbol<'_> {
-    /// Fills in the carriers that hold `modulation`.
+impl Run<'_> {
+    /// Fills in the carriers that hold `BITS` bits.
     #[inline(always)]
-    fn pass<const BITS: usize>(
-        &self,
-        modulation: Modulation,
-        factor: u32,
-        margins: impl Fn(i32, i32) -> [i32; BITS],
-        soft: &mut [SoftBits],
-    ) {
-        let carriers = soft.iter_mut().zip(self.points).zip(self.carriers);
-        let demap = |soft: &mut SoftBits, point: Sample, carrier: u8, scale: u32| {
-            let (x, y) = point.widen();
+    fn pass<const BITS: usize>(&mut self, factor: u32, margins: impl Fn(i32, i32) -> [i32; BITS]) {
+        for k in 0..self.points.len().min(self.carriers.len()).min(RUN) {
+            // The soft bit for a margin of one UNIT, with 6 fractional bits.
+            let scale = (self.weights[k].wrapping_mul(factor) >> 12).min(u16::MAX.into());
+            let (x, y) = self.points[k].widen();
             let mut halves = [0u32; 2];
             for (bit, margin) in margins(x, y).into_iter().enumerate() {
                 halves[bit / 4] |= (soft_bit(margin, scale) as u32 & 0xFF) << (8 * (bit % 4));
             }
-            let chosen = u32::from(carrier == modulation as u8).wrapping_neg();
-            let packed = u64::from(halves[0] & chosen) | u64::from(halves[1] & chosen) << 32;
-            *soft = bytemuck::cast((u64::from_le_bytes(bytemuck::cast(*soft)) | packed).to_le());
-        };
-        if let Some(powers) = self.powers {
-            for (((soft, &point), &carrier), &power) in carriers.zip(powers) {
-                demap(soft, point, carrier, scale(self.weight, power, factor));
-            }
-        } else {
-            let scale = scale(self.weight, UNIT_POWER, factor);
-            for ((soft, &point), &carrier) in carriers {
-                demap(soft, point, carrier, scale);
-            }
+            let chosen = u32::from(usize::from(self.carriers[k]) == BITS).wrapping_neg();
+            self.low[k] |= halves[0] & chosen;
+            self.high[k] |= halves[1] & chosen;
         }
     }
 }
 
-/// The soft bit for a margin of one UNIT, with 6 fractional bits.
+/// The symbol's weight times the carrier's power, with 8 fractional bits.
 #[inline(always)]
-fn scale(weight: u16, power: u32, factor: u32) -> u32 {
-    let weight = (((u64::from(weight) * u64::from(power)) >> 13) as u32).min((1 << 22) - 1);
-    (weight.wrapping_mul(factor) >> 12).min(u16::MAX.into())
+fn carrier_weight(weight: u16, power: u32) -> u32 {
+    (((u64::from(weight) * u64::from(power)) >> 13) as u32).min((1 << 22) - 1)
 }
 
 #[inline(always)]
 fn soft_bit(margin: i32, scale: u32) -> i32 {
     let scaled = (margin.unsigned_abs() >> MARGIN_FRACTION).wrapping_mul(scale);
-    let magnitude = (scaled.wrapping_add(1 << 17) >> 18).clamp(1, SOFT_MAX as u32) as i32;
-    magnitude.wrapping_mul(margin.signum())
+    let least = margin.unsigned_abs().min(1);
+    let magnitude = (scaled.wrapping_add(1 << 17) >> 18).max(least).min(SOFT_MAX as u32) as i32;
+    let negative = margin >> 31;
+    (magnitude ^ negative).wrapping_sub(negative)
 }
 
 #[inline(always)]

@@ -24,7 +24,7 @@ fn demap(kind: (Modulation, Labels), point: Sample, power: Option<u32>, weight: 
 }
 
 #[test]
-fn square_decisions_are_exact_for_every_input_even_without_weight() {
+fn square_decisions_are_exact_even_without_weight() {
     for (modulation, labels) in constellations().filter(|kind| kind.0 != Modulation::Psk8) {
         let points = ideal_points(modulation, labels);
         // Beyond the outermost boundary nothing changes, so that range is only sampled.

@@ -9,6 +9,7 @@ mod avx2;
 mod trellis;
 
 use chirpline_protocol::job::{Code, Decode};
+use multiversion::multiversion;
 
 use self::trellis::{MEMORY, Trellis};
 use super::depuncturer::{Pair, depuncturer};
@@ -43,28 +44,31 @@ pub(super) fn viterbi(code: Code, settings: Decode, soft: &[i8], bytes: &mut [u8
     let mut decisions = [0; GROUP + DEPTH];
     advance(&mut decisions[..MEMORY]);
     advance(&mut decisions[GROUP..]);
-    for bytes in bytes.chunks_mut(GROUP / 8) {
+    for (group, bytes) in bytes.chunks_mut(GROUP / 8).enumerate() {
         decisions.copy_within(GROUP.., 0);
         advance(&mut decisions[DEPTH..]);
-        bytes.copy_from_slice(&traceback(&decisions)[..bytes.len()]);
+        bytes.copy_from_slice(&traceback(&decisions, bits - group * GROUP)[..bytes.len()]);
     }
 }
 
-fn traceback(decisions: &[u64; GROUP + DEPTH]) -> [u8; GROUP / 8] {
+/// Traces each block of a group. Decisions from `live` on are zero.
+#[multiversion(targets("x86_64+bmi2"))]
+fn traceback(decisions: &[u64; GROUP + DEPTH], live: usize) -> [u8; GROUP / 8] {
+    const WORD: usize = u64::BITS as usize;
     let mut bytes = [0; GROUP / 8];
-    let mut states = [0u64; LANES];
-    for byte in (0..(BLOCK + DEPTH) / 8).rev() {
-        let mut traced = [0u64; LANES];
-        for bit in (0..8).rev() {
-            for (lane, (state, traced)) in states.iter_mut().zip(&mut traced).enumerate() {
-                let decision = decisions[lane * BLOCK + 8 * byte + bit] >> (*state & 63) & 1;
-                *state = *state >> 1 | decision << (MEMORY - 1);
-                *traced |= decision << bit;
+    // The bits traced so far, the earliest highest. The top six are the state.
+    let mut paths = [0u64; LANES];
+    for word in (0..live.min(BLOCK + DEPTH).div_ceil(WORD)).rev() {
+        let decisions = &decisions[WORD * word..][..GROUP - BLOCK + WORD];
+        for step in (0..WORD).rev() {
+            for (lane, path) in paths.iter_mut().enumerate() {
+                let state = *path >> (WORD - MEMORY);
+                *path = *path >> 1 | decisions[lane * BLOCK + step] >> state << (WORD - 1);
             }
         }
-        if byte < BLOCK / 8 {
-            for (lane, traced) in traced.into_iter().enumerate() {
-                bytes[lane * BLOCK / 8 + byte] = traced as u8;
+        if word < BLOCK / WORD {
+            for (block, path) in bytes.chunks_mut(BLOCK / 8).zip(paths) {
+                block.as_chunks_mut().0[word] = path.reverse_bits().to_le_bytes();
             }
         }
     }
