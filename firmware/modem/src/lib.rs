@@ -8,6 +8,7 @@ mod burst;
 mod commands;
 mod event;
 pub mod fabric;
+mod native;
 mod stream;
 mod symbol;
 mod wifi;

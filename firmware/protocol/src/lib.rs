@@ -6,6 +6,7 @@
 pub mod job;
 pub mod link;
 mod message;
+pub mod native;
 mod stream;
 pub mod wifi;
 

@@ -36,7 +36,6 @@ pub enum Slot {
 
 /// What the host asks.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[allow(clippy::large_enum_variant, reason = "the board has no heap to box a command in")]
 pub enum Request<'a> {
     /// Who is there? Its encoding, and the start of its answer, are the same in every version.
     Hello,
@@ -65,7 +64,6 @@ pub enum Request<'a> {
 
 /// Work for the board.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[allow(clippy::large_enum_variant, reason = "the board has no heap to box a job in")]
 pub enum Command {
     /// Runs one fabric job on the slots, as they are.
     Job {

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::wifi;
+use crate::{native, wifi};
 
 /// What a stream does with its input.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -23,6 +23,8 @@ pub enum Stream {
 pub enum Transmitter {
     /// 802.11a.
     Wifi(wifi::Transmitter),
+    /// Chirpline's own frames.
+    Native(native::Transmitter),
 }
 
 /// A profile's receiver.
@@ -30,6 +32,8 @@ pub enum Transmitter {
 pub enum Receiver {
     /// 802.11a, which is also 802.11g's OFDM.
     Wifi,
+    /// Chirpline's own frames.
+    Native(native::Receiver),
 }
 
 /// The parts of a [`Frame`] that are left empty unless asked for.
@@ -77,6 +81,8 @@ pub enum Record<'a> {
 pub struct Frame<'a> {
     /// The preamble's first sample. It is negative if the stream began later.
     pub start: i64,
+    /// Its length in samples.
+    pub samples: u32,
     /// Whether the payload passed its check.
     pub ok: bool,
     /// The carrier's offset, in turns for each sample with 32 fractional bits.
@@ -105,6 +111,8 @@ pub struct Frame<'a> {
 pub enum Header {
     /// 802.11a's SIGNAL field. The length is the payload's.
     Wifi(wifi::Rate),
+    /// A native header.
+    Native(native::Header),
 }
 
 /// A ratio of two powers.

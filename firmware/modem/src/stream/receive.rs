@@ -5,7 +5,7 @@ use chirpline_protocol::{Extras, Progress, Receiver, Record, Refusal, Seen};
 
 use super::{Io, StreamMemory, Window, Workspace};
 use crate::burst::BurstReceiver;
-use crate::wifi;
+use crate::{native, wifi};
 
 /// All that a receiver works with.
 pub(crate) struct Reception<'a, 'io> {
@@ -37,6 +37,7 @@ pub(crate) trait Listener {
 
 enum Profile {
     Wifi(BurstReceiver<wifi::Receiver>),
+    Native(BurstReceiver<native::Receiver>),
 }
 
 pub(crate) struct Receive {
@@ -54,6 +55,9 @@ impl Receive {
     ) -> Result<Self, Refusal> {
         let profile = match *receiver {
             Receiver::Wifi => Profile::Wifi(BurstReceiver::new(wifi::Receiver)),
+            Receiver::Native(settings) => {
+                Profile::Native(BurstReceiver::new(native::Receiver::new(settings)?))
+            }
         };
         window.open();
         Ok(Self { profile, extras, seen: Seen::default(), closed: false })
@@ -70,6 +74,7 @@ impl Receive {
             bytemuck::try_cast_slice(input).map_err(|_| Refusal::OutOfRange)?;
         let listener: &mut dyn Listener = match &mut self.profile {
             Profile::Wifi(receiver) => receiver,
+            Profile::Native(receiver) => receiver,
         };
         while io.has_room() {
             let (window, work) = (&memory.window, &mut memory.work);

@@ -3,7 +3,7 @@
 use chirpline_protocol::{Progress, Refusal, Transmitter};
 
 use super::{Io, StreamMemory, Workspace};
-use crate::wifi;
+use crate::{native, wifi};
 
 /// The most input bytes in one frame.
 pub(super) const MAX_FRAME_BYTES: usize = 1 << 16;
@@ -25,6 +25,7 @@ pub(crate) trait Framer {
 
 enum Profile {
     Wifi(wifi::Transmitter),
+    Native(native::Transmitter),
 }
 
 pub(crate) struct Transmit {
@@ -36,6 +37,7 @@ impl Transmit {
     pub(super) fn new(transmitter: &Transmitter) -> Result<Self, Refusal> {
         let profile = match transmitter {
             Transmitter::Wifi(settings) => Profile::Wifi(wifi::Transmitter::new(*settings)?),
+            Transmitter::Native(settings) => Profile::Native(native::Transmitter::new(settings)?),
         };
         Ok(Self { profile, pending: 0 })
     }
@@ -49,6 +51,7 @@ impl Transmit {
     ) -> Result<Progress, Refusal> {
         let framer: &mut dyn Framer = match &mut self.profile {
             Profile::Wifi(transmitter) => transmitter,
+            Profile::Native(transmitter) => transmitter,
         };
         let mut rest = input;
         while io.has_room() {

@@ -12,7 +12,6 @@ const MAX_SYMBOLS: usize = MAX_FRAME_SAMPLES / Size::MIN.get();
 const MAX_CARRIERS: usize = Size::MAX.get();
 
 #[derive(Zeroable)]
-#[expect(dead_code, reason = "802.11a has constant tables")]
 pub(crate) struct Workspace {
     /// Symbols in time.
     pub time: Buffer<Sample, MAX_FRAME_SAMPLES>,

@@ -38,13 +38,17 @@ impl Band {
         -below..=(self.used / 2) as i32 - self.has_dc() as i32
     }
 
+    /// Carriers in the [`span`](Self::span).
+    pub(crate) const fn width(self) -> usize {
+        self.used + !self.has_dc() as usize
+    }
+
     /// The carriers in use, lowest first.
     pub(crate) fn carriers(self) -> impl Iterator<Item = i32> + Clone {
         self.span().filter(move |&carrier| carrier != 0 || self.has_dc())
     }
 
     /// The bins in use, lowest carrier first.
-    #[expect(dead_code, reason = "802.11a has pilots among its carriers")]
     pub(crate) fn bins(self) -> impl Iterator<Item = usize> + Clone {
         self.carriers().map(move |carrier| self.bin(carrier))
     }
@@ -83,9 +87,17 @@ impl Band {
     /// Smooths a channel estimate across the carriers, given the power of its noise in LSB².
     pub(crate) fn smooth(self, row: &mut [Sample], noise: u64, scratch: &mut Scratch) {
         let series = self.gather(row, &mut scratch.series);
-        let hole = (!self.has_dc()).then_some(self.halves().0);
-        smooth_turning(series, hole, noise, &mut scratch.smoothing);
+        self.smooth_span(series, noise, &mut scratch.smoothing);
         self.scatter(series, row);
+    }
+
+    /// Smooths what [`gather`](Self::gather) gave.
+    pub(crate) fn smooth_span(self, series: &mut [Sample], noise: u64, smoothing: &mut [Sample]) {
+        let hole = (!self.has_dc()).then_some(self.halves().0);
+        smooth_turning(series, hole, noise, smoothing);
+        if let Some(hole) = hole {
+            series[hole] = Sample::ZERO;
+        }
     }
 
     /// Turns each carrier `k` of a row by `phase + k·slope`.

@@ -159,6 +159,7 @@ fn read_data(
     });
     rx.io.emit_frame(Frame {
         start: lock.start,
+        samples: signal.frame_samples() as u32,
         ok,
         offset: (lock.tuning.offset + residual).0,
         snr: estimate.snr,

@@ -1,0 +1,61 @@
+//! Bit loading: a constellation for each carrier, chosen by its SNR.
+
+use chirpline_dsp::Sample;
+use chirpline_protocol::job::Modulation;
+use chirpline_protocol::native::{Format, Loading, Receiver};
+
+use crate::symbol::Band;
+
+/// The table as a field: two groups to a byte, the lower in the low half.
+pub(super) fn encode(loading: &Loading) -> [u8; Loading::GROUPS / 2] {
+    let groups = loading.groups();
+    core::array::from_fn(|pair| groups[2 * pair] as u8 | (groups[2 * pair + 1] as u8) << 4)
+}
+
+pub(super) fn decode(bytes: &[u8]) -> Loading {
+    let mut loading = Loading::uniform(Modulation::Unused);
+    let halves = bytes.iter().flat_map(|byte| [byte & 0xF, byte >> 4]);
+    loading
+        .groups_mut()
+        .iter_mut()
+        .zip(halves)
+        .for_each(|(group, half)| *group = Modulation::from_byte(half));
+    loading
+}
+
+/// The bin and the constellation of each carrier in use, lowest first.
+pub(super) fn carriers<'a>(
+    band: Band,
+    format: &'a Format,
+    loading: Option<&'a Loading>,
+) -> impl Iterator<Item = (usize, Modulation)> + Clone + 'a {
+    band.bins().enumerate().map(move |(index, bin)| {
+        (
+            bin,
+            loading.map_or(format.modulation, |table| {
+                table.groups()[Loading::group(index, band.used())]
+            }),
+        )
+    })
+}
+
+/// The densest constellation that each group's weakest carrier bears.
+pub(super) fn advise(
+    band: Band,
+    channel: &[Sample],
+    noise: u64,
+    needed_snr: &[u32; Modulation::ALL.len()],
+) -> Loading {
+    let mut loading = Loading::uniform(Modulation::Qam256);
+    for (index, bin) in band.bins().enumerate() {
+        let power = u64::from(channel[bin].power()) << Receiver::SNR_FRACTION_BITS;
+        let borne = Modulation::ALL
+            .into_iter()
+            .zip(needed_snr)
+            .rfind(|&(_, &snr)| power >= noise * u64::from(snr));
+        let group = &mut loading.groups_mut()[Loading::group(index, band.used())];
+        *group = borne.map_or(Modulation::Unused, |(modulation, _)| modulation).min(*group);
+    }
+    loading.groups_mut()[band.used().min(Loading::GROUPS)..].fill(Modulation::Unused);
+    loading
+}

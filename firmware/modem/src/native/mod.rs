@@ -1,0 +1,21 @@
+//! Chirpline's own frames, for OFDM and its chirp relatives. docs/native-frames.md has the format.
+//!
+//! ```text
+//! | preamble | header | loading table | T | data … | T | data … | T |
+//! ```
+
+mod field;
+mod header;
+mod layout;
+mod loading;
+mod receive;
+mod sequences;
+mod tables;
+mod tracking;
+mod transmit;
+
+pub(crate) use receive::Receiver;
+pub(crate) use transmit::Transmitter;
+
+/// The payload's check.
+static PAYLOAD_CRC: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);
