@@ -148,8 +148,11 @@ impl ModelFabric {
         let bits = settings
             .deinterleave
             .map_or(size * size_of::<rx::SoftBits>(), |stage| stage.bits_per_symbol.into());
-        let has_powers =
-            settings.equalise.is_some() && settings.first.is_none() && settings.second.is_none();
+        // |H|² reaches the demapper only straight from the equaliser.
+        let has_powers = settings.equalise.is_some()
+            && settings.first.or(settings.second).is_none()
+            && (settings.quantise, settings.prefix, settings.strip) == (None, None, None)
+            && settings.channel.is_none();
         let mut orders = settings.deinterleave.map(|_| cyclic(inputs.order, bits));
         let tables = cyclic(inputs.carriers, size).zip(cyclic::<Correction>(inputs.corrections, 1));
         let carrier_bits = sized(&mut self.carrier_bits, size);
