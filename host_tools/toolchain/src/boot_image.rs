@@ -27,7 +27,7 @@ pub fn boot_image(hardware: &Hardware, bitstream: Option<&Path>) -> Result<Vec<u
         ("", "fabric.bit", bitstream),
         ("", "application.elf", Some(application.as_path())),
     ];
-    let mut recipe = String::from("image: {\n");
+    let mut recipe = String::from("chirpline: {\n");
     for (attributes, name, path) in parts {
         if let Some(path) = path {
             fs::copy(path, scratch.path().join(name)).at(path)?;
