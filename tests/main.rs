@@ -1,4 +1,6 @@
 //! End-to-end tests, through the `chirpline` program and its public library.
 
+mod boards;
+mod logs;
 mod support;
 mod transform;

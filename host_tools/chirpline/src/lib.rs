@@ -9,7 +9,8 @@ pub mod signal;
 pub mod transform;
 mod waveform;
 
-pub use board::{Board, BoardName, BoardOptions, Feeder, Sink};
+pub use board::{Board, BoardName, BoardOptions, Feeder, Sink, follow_log, start_virtual_board};
+pub use chirpline_link::{Entry, Level, Record};
 pub use chirpline_modem::dsp::Sample;
 pub use chirpline_modem::fabric::Inputs;
 pub use chirpline_modem::protocol::{self, job};

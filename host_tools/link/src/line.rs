@@ -18,6 +18,10 @@ impl Line {
         Self { transport, deframer: Deframer::new(), log }
     }
 
+    pub fn into_log(self) -> Option<Log> {
+        self.log
+    }
+
     pub fn now(&self) -> Instant {
         self.transport.now()
     }

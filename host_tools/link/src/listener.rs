@@ -14,28 +14,30 @@ const RENEWAL: Duration = Duration::from_millis(500);
 pub struct Listener {
     line: Line,
     renew_at: Instant,
-    heard: bool,
 }
 
 impl Listener {
     /// Will pass what `transport` brings to `log`.
     pub fn new(transport: Box<dyn Transport>, log: Log) -> Self {
         let line = Line::new(transport, Some(log));
-        Self { renew_at: line.now(), line, heard: false }
+        Self { renew_at: line.now(), line }
     }
 
-    /// Waits up to `wait` for bytes, and decodes the messages that they complete.
-    pub fn poll(&mut self, wait: Duration) -> Result<(), Error> {
+    /// Waits up to `wait` for bytes, and decodes the messages that they complete. Returns whether
+    /// any sound frame arrived.
+    pub fn poll(&mut self, wait: Duration) -> Result<bool, Error> {
         let now = self.line.now();
         if now >= self.renew_at {
             self.line.send(&Packet::Listen)?;
             self.renew_at = now + RENEWAL;
         }
-        self.line.receive(wait.min(self.renew_at - now), |_| self.heard = true)
+        let mut heard = false;
+        self.line.receive(wait.min(self.renew_at - now), |_| heard = true)?;
+        Ok(heard)
     }
 
-    /// Whether any sound frame has arrived.
-    pub fn heard(&self) -> bool {
-        self.heard
+    /// Closes the transport, so that the log can go on over another.
+    pub fn into_log(self) -> Log {
+        self.line.into_log().expect("a listener has a log")
     }
 }

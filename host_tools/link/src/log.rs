@@ -117,6 +117,11 @@ impl Log {
         Ok(Self { table, locations, image, last: None, last_bytes: vec![], sink: Box::new(sink) })
     }
 
+    /// The ELF's build, as a board that runs it reports in its identity.
+    pub fn image(&self) -> u32 {
+        self.image
+    }
+
     pub(crate) fn damage(&mut self, bytes: usize) {
         (self.sink)(Entry::Damaged(bytes));
     }

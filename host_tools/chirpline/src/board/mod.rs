@@ -1,23 +1,32 @@
 //! A board of any kind, behind one interface.
 
+mod log;
 mod model;
 mod name;
+mod remote;
 
 use std::path::PathBuf;
 use std::time::Duration;
 
+pub use log::follow_log;
 pub use name::BoardName;
+pub use remote::start_virtual_board;
 
 use crate::job::{Report, Settings};
 use crate::protocol::{Command, Identity, Outcome, Progress, Slot, Stream};
 use crate::{Error, Inputs, Result};
 
-/// The four things that every board can be asked.
+/// What every board can be asked.
 trait Port: Send {
     fn identity(&mut self) -> Result<Identity>;
     fn write(&mut self, slot: Slot, bytes: &[u8]) -> Result<()>;
     fn read(&mut self, slot: Slot, length: u32) -> Result<Vec<u8>>;
     fn run(&mut self, command: Command) -> Result<Outcome>;
+    fn reset(&mut self) -> Result<()>;
+
+    fn set_stalls(&mut self, _seed: Option<u64>) -> bool {
+        false
+    }
 }
 
 /// How to reach a board.
@@ -28,11 +37,33 @@ pub struct BoardOptions {
     pub timeout: Duration,
     /// Where to save the firmware's log.
     pub log: Option<PathBuf>,
+    /// The firmware image, if it is not this program's own: a virtual board boots it, and the log is
+    /// decoded with its strings.
+    pub elf: Option<PathBuf>,
+    /// Whether a virtual board's FPGA is configured.
+    pub bitstream: bool,
+    /// An FST file for the signals of a virtual board's fabric.
+    pub trace: Option<PathBuf>,
+    /// A folder of RTL for a virtual board to run instead of the project's.
+    pub rtl: Option<PathBuf>,
 }
 
 impl Default for BoardOptions {
     fn default() -> Self {
-        Self { timeout: Duration::from_secs(10), log: None }
+        Self {
+            timeout: Duration::from_secs(10),
+            log: None,
+            elf: None,
+            bitstream: true,
+            trace: None,
+            rtl: None,
+        }
+    }
+}
+
+impl BoardOptions {
+    fn firmware(&self) -> Result<PathBuf> {
+        Ok(self.elf.clone().map_or_else(chirpline_toolchain::firmware, Ok)?)
     }
 }
 
@@ -49,12 +80,15 @@ impl Board {
     }
 
     /// Starts or connects to a board.
-    pub fn open(name: &BoardName, _options: &BoardOptions) -> Result<Self> {
+    pub fn open(name: &BoardName, options: &BoardOptions) -> Result<Self> {
         match name {
-            BoardName::Model => Ok(Self::model()),
+            BoardName::Model => log::LogFile::for_model(options).map(|()| Self::model()),
             BoardName::Reference => Err(Error::input("`reference` has no firmware and no fabric")
                 .with_help("it serves `transform` and `ber`; here, pass --board model")),
-            _ => Err(Error::board(format!("cannot reach {name}"))),
+            _ => Ok(Self {
+                name: name.clone(),
+                port: Box::new(remote::Remote::open(name, options)?),
+            }),
         }
     }
 
@@ -66,6 +100,22 @@ impl Board {
     /// What runs on it.
     pub fn identity(&mut self) -> Result<Identity> {
         self.port.identity()
+    }
+
+    /// Restarts it, and waits until it answers again.
+    pub fn reset(&mut self) -> Result<()> {
+        self.port.reset()
+    }
+
+    /// With a seed, the fabric runs late and its AXI ports stall at random. Returns whether this
+    /// board can do that.
+    pub fn set_stalls(&mut self, seed: Option<u64>) -> bool {
+        self.port.set_stalls(seed)
+    }
+
+    /// The rate of its link, if that is a real serial line.
+    pub fn bytes_per_second(&self) -> Option<f64> {
+        remote::bytes_per_second(&self.name)
     }
 
     /// Fills the start of a slot.

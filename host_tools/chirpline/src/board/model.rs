@@ -53,6 +53,11 @@ impl Port for Model {
         })
     }
 
+    fn reset(&mut self) -> Result<()> {
+        *self = Self::new();
+        Ok(())
+    }
+
     fn run(&mut self, command: Command) -> Result<Outcome> {
         self.ask(&Request::Run(command), |response| match response {
             Response::Done(outcome) => Some(outcome),

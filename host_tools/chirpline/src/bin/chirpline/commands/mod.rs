@@ -1,6 +1,9 @@
 //! The commands, one to a file.
 
+mod logs;
+mod reset;
 mod transform;
+mod virtual_board;
 
 use std::process::ExitCode;
 
@@ -13,16 +16,28 @@ use crate::context::Context;
 pub enum Command {
     /// Transform each block of a sample file, and measure the result against the definition
     Transform(transform::Flags),
+    /// Show the firmware's log as it comes
+    Logs(logs::Flags),
+    /// Keep a virtual board up, and print its two values for --board
+    Virtual(virtual_board::Flags),
+    /// Restart a board, and wait until it answers again
+    Reset,
 }
 
 impl Command {
     /// The board to use when the user names none.
     pub fn default_board(&self) -> BoardName {
-        BoardName::Model
+        match self {
+            Self::Logs(_) | Self::Virtual(_) => BoardName::Virtual,
+            _ => BoardName::Model,
+        }
     }
 
     pub fn run(self, context: &Context) -> Result<ExitCode> {
         match self {
+            Self::Logs(flags) => logs::run(&flags, context),
+            Self::Virtual(flags) => virtual_board::run(&flags, context),
+            Self::Reset => reset::run(context),
             Self::Transform(flags) => transform::run(&flags, context),
         }
     }

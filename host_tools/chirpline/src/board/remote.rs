@@ -1,0 +1,135 @@
+//! A board at the far end of a serial port or of UDP. The virtual board is one of them.
+
+use std::path::Path;
+
+use chirpline_link::{Connection, Serial, Transport, Udp};
+use chirpline_toolchain::{FabricOptions, Program};
+use chirpline_virtual_board::{Options, VirtualBoard};
+
+use super::{BoardName, BoardOptions, Port, log};
+use crate::protocol::link::{BAUD, UDP_PORT};
+use crate::protocol::{Command, Identity, Outcome, Slot};
+use crate::{Error, Result};
+
+/// A start bit, eight data bits and a stop bit.
+const BITS_PER_BYTE: f64 = 10.0;
+
+/// Powers on a virtual board, after building whatever it lacks. Port 0 is any free one.
+pub fn start_virtual_board(options: &BoardOptions, udp_port: u16) -> Result<VirtualBoard> {
+    let qemu = Program::QEMU.find()?;
+    let build = FabricOptions { trace: options.trace.is_some(), rtl: options.rtl.clone() };
+    let fabric = options.bitstream.then(|| chirpline_toolchain::fabric(&build)).transpose()?;
+    let plain = Options::new(qemu, options.firmware()?, fabric);
+    Ok(VirtualBoard::start(Options { udp_port, trace: options.trace.clone(), ..plain })?)
+}
+
+impl From<chirpline_virtual_board::Error> for Error {
+    fn from(error: chirpline_virtual_board::Error) -> Self {
+        use chirpline_virtual_board::Error::{Elf, Port};
+        match error {
+            Elf { .. } => Self::input(error),
+            Port { .. } => Self::input(error).with_help("choose another, or 0 for any free one"),
+            _ => Self::board(error),
+        }
+    }
+}
+
+/// Opens the way to a board, without a word to it. A virtual board is started first.
+pub(super) fn reach(
+    name: &BoardName,
+    options: &BoardOptions,
+) -> Result<(Box<dyn Transport>, Option<VirtualBoard>)> {
+    match name {
+        BoardName::Serial { port, baud } => {
+            Ok((Box::new(Serial::open(port, baud.unwrap_or(BAUD))?), None))
+        }
+        BoardName::Udp(address) => {
+            let (host, port) = host_and_port(address)?;
+            Ok((Box::new(Udp::open(host, port)?), None))
+        }
+        BoardName::Virtual => {
+            let board = start_virtual_board(options, 0)?;
+            let udp = Udp::open(&board.udp().ip().to_string(), board.udp().port())?;
+            Ok((Box::new(udp), Some(board)))
+        }
+        BoardName::Model | BoardName::Reference => {
+            Err(Error::input(format!("`{name}` runs no firmware image"))
+                .with_help("pass --board virtual, serial:PORT or udp:HOST"))
+        }
+    }
+}
+
+fn host_and_port(address: &str) -> Result<(&str, u16)> {
+    let Some((host, port)) = address.rsplit_once(':') else { return Ok((address, UDP_PORT)) };
+    match port.parse() {
+        Ok(port @ 1..) => Ok((host, port)),
+        _ => Err(Error::input(format!("`{port}` is not a UDP port such as {UDP_PORT}"))),
+    }
+}
+
+/// A virtual board that has stopped knows better than the link why it does not answer.
+pub(super) fn explain(error: chirpline_link::Error, board: &mut Option<VirtualBoard>) -> Error {
+    board.as_mut().and_then(VirtualBoard::failure).map_or_else(|| error.into(), Error::from)
+}
+
+/// The rate of a serial line. A pseudo-terminal has none, whatever its baud rate says.
+pub(super) fn bytes_per_second(name: &BoardName) -> Option<f64> {
+    let BoardName::Serial { port, baud } = name else { return None };
+    let pseudo = Path::new(port).canonicalize().is_ok_and(|path| path.starts_with("/dev/pts"));
+    (!pseudo).then(|| f64::from(baud.unwrap_or(BAUD)) / BITS_PER_BYTE)
+}
+
+pub(super) struct Remote {
+    connection: Connection,
+    log: Option<log::LogFile>,
+    virtual_board: Option<VirtualBoard>,
+}
+
+impl Remote {
+    pub(super) fn open(name: &BoardName, options: &BoardOptions) -> Result<Self> {
+        let (log, decoder) = log::LogFile::create(options)?.unzip();
+        let (transport, mut virtual_board) = reach(name, options)?;
+        let connection = Connection::open(transport, options.timeout, decoder)
+            .map_err(|error| explain(error, &mut virtual_board))?;
+        let mut remote = Self { connection, log, virtual_board };
+        remote.ask(|_| Ok(()))?;
+        Ok(remote)
+    }
+
+    /// Does one operation, and saves what the board logged meanwhile, above all if it failed.
+    fn ask<T>(
+        &mut self,
+        operation: impl FnOnce(&mut Connection) -> Result<T, chirpline_link::Error>,
+    ) -> Result<T> {
+        let answer = operation(&mut self.connection);
+        let saved = self.log.as_mut().map_or(Ok(()), log::LogFile::save);
+        let answer = answer.map_err(|error| explain(error, &mut self.virtual_board))?;
+        saved.map(|()| answer)
+    }
+}
+
+impl Port for Remote {
+    fn identity(&mut self) -> Result<Identity> {
+        Ok(self.connection.identity())
+    }
+
+    fn write(&mut self, slot: Slot, bytes: &[u8]) -> Result<()> {
+        self.ask(|connection| connection.write(slot, bytes))
+    }
+
+    fn read(&mut self, slot: Slot, length: u32) -> Result<Vec<u8>> {
+        self.ask(|connection| connection.read(slot, length as usize))
+    }
+
+    fn run(&mut self, command: Command) -> Result<Outcome> {
+        self.ask(|connection| connection.run(&command))
+    }
+
+    fn reset(&mut self) -> Result<()> {
+        self.ask(Connection::reset)
+    }
+
+    fn set_stalls(&mut self, seed: Option<u64>) -> bool {
+        self.virtual_board.as_ref().map(|board| board.set_stalls(seed)).is_some()
+    }
+}

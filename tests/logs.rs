@@ -1,0 +1,135 @@
+//! `logs`
+
+use std::io::{BufRead, BufReader, Read, Write};
+use std::process::Stdio;
+use std::sync::mpsc::{self, Receiver};
+
+use chirpline::protocol::link::BAUD;
+use chirpline_toolchain::{app_binary, or_skip};
+use serde_json::Value;
+use serialport::{SerialPort, TTYPort};
+
+use crate::boards::{Background, PATIENCE, Virtual, can_boot};
+use crate::support::Desk;
+
+/// A running `logs --json`.
+struct Logs {
+    process: Background,
+    records: Receiver<Value>,
+}
+
+impl Logs {
+    fn start(desk: &Desk, flags: &str) -> Self {
+        let mut command = desk.command(&format!("logs --json --timeout 30 {flags}"));
+        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let lines = BufReader::new(child.stdout.take().unwrap()).lines();
+        let (sender, records) = mpsc::channel();
+        let parse = |line: String| serde_json::from_str(&line).unwrap();
+        std::thread::spawn(move || {
+            lines.map_while(Result::ok).try_for_each(|line| sender.send(parse(line))).ok()
+        });
+        Self { process: Background(child), records }
+    }
+
+    fn next(&self) -> Value {
+        self.records.recv_timeout(PATIENCE).unwrap()
+    }
+
+    /// The messages up to the first that holds `text`.
+    fn until(&self, text: &str) -> Vec<String> {
+        let mut messages: Vec<String> = vec![];
+        while !messages.last().is_some_and(|last| last.contains(text)) {
+            let record = self.next();
+            messages.push(record["message"].as_str().unwrap_or_else(|| panic!("{record}")).into());
+        }
+        messages
+    }
+
+    fn notes(mut self) -> String {
+        let stderr = self.process.0.stderr.take().unwrap();
+        drop(self);
+        std::io::read_to_string(stderr).unwrap()
+    }
+}
+
+#[test]
+fn a_record_has_its_time_level_and_place_and_can_be_filtered() {
+    let desk = Desk::new();
+    let Some(board) = Virtual::start(&desk, "--no-bitstream") else { return };
+    let record = Logs::start(&desk, &format!("--board {} --level error", board.serial)).next();
+    assert_eq!(record["level"], "error");
+    assert_eq!(record["file"], "firmware/app/src/fabric.rs");
+    assert!(record["seconds"].as_f64().unwrap() > 0.0);
+    let source = include_str!("../firmware/app/src/fabric.rs");
+    let line = source.lines().nth(record["line"].as_u64().unwrap() as usize - 1).unwrap();
+    assert!(line.contains("no jobs can run"), "{line}");
+
+    let record = Logs::start(&desk, &format!("--board {} --filter ready", board.udp)).next();
+    assert_eq!(record["message"], "ready");
+}
+
+#[test]
+fn the_log_goes_on_after_a_restart() {
+    let desk = Desk::new();
+    let Some(board) = Virtual::start(&desk, "--no-bitstream") else { return };
+    let logs = Logs::start(&desk, &format!("--board {}", board.serial));
+    logs.until("ready");
+    desk.json(&format!("reset --board {}", board.udp), 0);
+    logs.until("at a host's request");
+    assert!(logs.notes().contains("the board restarted"));
+}
+
+#[test]
+fn foreign_and_damaged_bytes_cost_only_their_own_messages() {
+    let desk = Desk::new();
+    let Some(board) = Virtual::start(&desk, "--no-bitstream") else { return };
+    let path = board.serial.strip_prefix("serial:").unwrap();
+    let mut source = BufReader::new(serialport::new(path, BAUD).timeout(PATIENCE).open().unwrap());
+    let frames = [(); 4].map(|()| {
+        let mut frame = vec![0];
+        source.read_exact(&mut frame).unwrap();
+        source.read_until(0, &mut frame).unwrap();
+        frame
+    });
+    let relay = |bytes: &[u8], messages| {
+        let (mut near, far) = TTYPort::pair().unwrap();
+        let logs = Logs::start(&desk, &format!("--board serial:{}", far.name().unwrap()));
+        bytes.iter().for_each(|&byte| near.write_all(&[byte]).unwrap());
+        let texts: Vec<_> = (0..messages).map(|_| logs.next()["message"].clone()).collect();
+        (texts, logs.notes())
+    };
+    let (all, notes) = relay(&frames.concat(), 4);
+    assert_eq!(notes, "");
+
+    let mut flipped = frames[2].clone();
+    flipped[10] ^= 4;
+    let text = b"U-Boot 2024.01 \r\nDRAM: 512 MiB \r\n".repeat(6);
+    let (some, notes) =
+        relay(&[&text, &frames[0][5..], &frames[1], &flipped, &frames[3]].concat(), 2);
+    assert_eq!(some, [all[1].clone(), all[3].clone()]);
+    assert!(
+        notes.contains("damaged or foreign") && notes.contains("1 message was lost"),
+        "{notes}"
+    );
+}
+
+#[test]
+fn the_last_line_and_the_panic_both_arrive() {
+    let Some(elf) = or_skip(app_binary("test-panic")) else { return };
+    let (desk, elf) = (Desk::new(), format!("--elf {}", elf.display()));
+    let Some(board) = Virtual::start(&desk, &format!("--no-bitstream {elf}")) else { return };
+    let messages = Logs::start(&desk, &format!("--board {} {elf}", board.serial)).until("panicked");
+    let [.., line, panic] = &messages[..] else { panic!("{messages:?}") };
+    assert_eq!(line, "about to panic");
+    assert!(panic.contains("test-panic.rs:9: "), "{panic}");
+}
+
+#[test]
+fn a_file_that_is_no_firmware_is_bad_input() {
+    let desk = Desk::new();
+    desk.write("notes.txt", "no ELF");
+    if can_boot() {
+        let result = desk.json("virtual --no-bitstream --elf notes.txt", 2);
+        assert_eq!(result["error"], "cannot boot notes.txt: it is not an ELF file");
+    }
+}
