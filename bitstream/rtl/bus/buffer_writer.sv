@@ -36,8 +36,9 @@ module buffer_writer #(
     input  wire         m_axi_bvalid
 );
   logic [63:0] memory[1<<DEPTH_LOG2];
-  // Words that have come in, that a burst has claimed, and that have gone to the bus.
-  logic [DEPTH_LOG2:0] received, claimed, sent;
+  logic [DEPTH_LOG2-1:0] write_index, read_index;
+  // The words in memory: those that no burst has claimed yet, and those that a burst still owes.
+  logic [DEPTH_LOG2:0] unclaimed, owed;
   logic [22:0] words, words_left;
   logic [3:0] place_in_block;
   logic [7:0] last_strobes;
@@ -47,11 +48,12 @@ module buffer_writer #(
   logic [3:0] burst_len;
   logic planned, exhausted;
 
-  wire [DEPTH_LOG2:0] held = received - sent;
-  wire [DEPTH_LOG2:0] unclaimed = received - claimed;
+  wire [DEPTH_LOG2:0] held = unclaimed + owed;
   wire [DEPTH_LOG2:0] wide_len = {{(DEPTH_LOG2 - 3) {1'b0}}, burst_len};
   wire starts = planned && unclaimed > wide_len && !m_axi_awvalid && !open_bursts[4] && !halt;
-  wire sends = sent != claimed && (m_axi_wready || !m_axi_wvalid);
+  wire sends = owed != '0 && (m_axi_wready || !m_axi_wvalid);
+  wire takes = s_tvalid && s_tready;
+  wire [DEPTH_LOG2:0] claims = starts ? wide_len + 1'b1 : '0;
   wire at_end = words_left == 23'd1;
 
   assign s_tready = !held[DEPTH_LOG2];
@@ -73,12 +75,14 @@ module buffer_writer #(
   );
 
   always_ff @(posedge clk) begin
-    if (s_tvalid && s_tready) memory[received[DEPTH_LOG2-1:0]] <= s_tdata;
-    if (sends) m_axi_wdata <= memory[sent[DEPTH_LOG2-1:0]];
+    if (takes) memory[write_index] <= s_tdata;
+    if (sends) m_axi_wdata <= memory[read_index];
   end
 
   always_ff @(posedge clk) begin
-    if (s_tvalid && s_tready) received <= received + 1'b1;
+    if (takes) write_index <= write_index + 1'b1;
+    unclaimed <= unclaimed - claims + {{DEPTH_LOG2{1'b0}}, takes};
+    owed <= owed + claims - {{DEPTH_LOG2{1'b0}}, sends};
     open_bursts <= open_bursts + {4'd0, starts} - {4'd0, m_axi_bvalid};
 
     if (m_axi_awready) m_axi_awvalid <= 1'b0;
@@ -86,7 +90,6 @@ module buffer_writer #(
       m_axi_awvalid <= 1'b1;
       m_axi_awaddr <= {burst_word, 3'd0};
       m_axi_awlen <= burst_len;
-      claimed <= claimed + wide_len + 1'b1;
     end
 
     if (m_axi_wready) m_axi_wvalid <= 1'b0;
@@ -94,7 +97,7 @@ module buffer_writer #(
       m_axi_wvalid <= 1'b1;
       m_axi_wstrb <= at_end ? last_strobes : 8'hFF;
       m_axi_wlast <= at_end || place_in_block == 4'hF;
-      sent <= sent + 1'b1;
+      read_index <= read_index + 1'b1;
       words_left <= words_left - 23'd1;
       place_in_block <= place_in_block + 4'd1;
     end
@@ -104,7 +107,7 @@ module buffer_writer #(
       words_left <= words;
       place_in_block <= first_word[3:0];
       last_strobes <= bytes[2:0] == 3'd0 ? 8'hFF : ~(8'hFF << bytes[2:0]);
-      {received, claimed, sent, open_bursts, m_axi_awvalid, m_axi_wvalid} <= '0;
+      {write_index, read_index, unclaimed, owed, open_bursts, m_axi_awvalid, m_axi_wvalid} <= '0;
     end
   end
 endmodule

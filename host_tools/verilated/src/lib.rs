@@ -1,13 +1,14 @@
 //! The fabric's RTL under Verilator, with a model of the Zynq's two AXI ports.
 //!
 //! [`build`] turns a directory of RTL into a shared library. A [`Simulation`] loads it, and offers
-//! what the PS sees: registers, an interrupt line, and DMA to a [`Memory`]. [`RtlFabric`] drives one
-//! as the firmware would, and so runs jobs with no QEMU.
+//! what the PS sees: registers, an interrupt line, and DMA to a [`Memory`]. With the feature
+//! `fabric`, `RtlFabric` drives one as the firmware would, and so runs jobs with no QEMU.
 //!
 //! The clock loop and the AXI checks are C++, under `bridge/`.
 
 mod compile;
 mod error;
+#[cfg(feature = "fabric")]
 mod fabric;
 #[allow(unsafe_code, reason = "a shared mapping")]
 mod memory;
@@ -17,6 +18,7 @@ mod sources;
 
 pub use compile::build;
 pub use error::Error;
+#[cfg(feature = "fabric")]
 pub use fabric::RtlFabric;
 pub use memory::Memory;
 pub use simulation::{Addressing, BusError, Simulation, Stop};

@@ -52,3 +52,29 @@ impl Sources {
         u32::from_be_bytes([digest[0], digest[1], digest[2], digest[3]])
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_folder_without_the_top_module_is_refused() {
+        let folder = tempfile::tempdir().unwrap();
+        assert!(matches!(build_hash(folder.path()), Err(Error::NoRtl(_))));
+        assert!(matches!(build_hash(&folder.path().join("missing")), Err(Error::File { .. })));
+    }
+
+    #[test]
+    fn the_hash_follows_the_sources_and_nothing_else() {
+        let hash = |extra: &str, text: &str| {
+            let folder = tempfile::tempdir().unwrap();
+            fs::create_dir(folder.path().join("bus")).unwrap();
+            fs::write(folder.path().join("bus/chirpline_fabric.sv"), "top").unwrap();
+            fs::write(folder.path().join(extra), text).unwrap();
+            build_hash(folder.path()).unwrap()
+        };
+        assert_eq!(hash("notes.txt", "one"), hash("notes.txt", "other"));
+        assert_ne!(hash("bus/map.svh", "one"), hash("bus/map.svh", "other"));
+        assert_ne!(hash("one.sv", "same"), hash("other.sv", "same"));
+    }
+}

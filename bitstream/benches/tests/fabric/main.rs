@@ -1,5 +1,10 @@
-//! The whole fabric under Verilator, driven only through its AXI ports.
+//! The whole fabric under Verilator, driven only through its AXI ports, and its proofs.
 
+mod case;
+mod jobs;
+mod proofs;
+mod random;
+mod rate;
 mod registers;
 mod ring;
 mod rtl;

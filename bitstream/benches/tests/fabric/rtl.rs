@@ -4,7 +4,7 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
-use chirpline_verilated::{Error, Simulation, build};
+use chirpline_verilated::{Error, RtlFabric, Simulation, build};
 
 pub fn directory() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../rtl")
@@ -18,8 +18,11 @@ pub fn skip(missing: &str) {
 
 /// A fabric just out of reset, or `None` if the test must be skipped.
 pub fn simulation(seed: u64) -> Option<Simulation> {
-    static LIBRARY: LazyLock<Result<PathBuf, Error>> =
-        LazyLock::new(|| build(&directory(), Path::new(env!("CARGO_TARGET_TMPDIR")), false));
+    static LIBRARY: LazyLock<Result<PathBuf, Error>> = LazyLock::new(|| {
+        // Where the virtual board keeps its own, so that one build serves both.
+        let cache = Path::new(env!("CARGO_TARGET_TMPDIR")).with_file_name("verilated");
+        build(&directory(), &cache, false)
+    });
     match &*LIBRARY {
         Ok(library) => Some(Simulation::load(library, seed).unwrap()),
         Err(Error::NoVerilator(cause)) if cause.kind() == ErrorKind::NotFound => {
@@ -28,4 +31,9 @@ pub fn simulation(seed: u64) -> Option<Simulation> {
         }
         Err(error) => panic!("{error}"),
     }
+}
+
+/// The same, ready for jobs.
+pub fn fabric(seed: u64) -> Option<RtlFabric> {
+    Some(RtlFabric::new(simulation(seed)?).unwrap())
 }

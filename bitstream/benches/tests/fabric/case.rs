@@ -1,0 +1,27 @@
+//! A job that owns its buffers.
+
+use chirpline_modem::fabric::{Buffer, Fabric, Inputs, Job};
+use chirpline_protocol::job::{Fault, Report, Settings};
+
+const OUTPUT_BYTES: usize = 1 << 20;
+
+pub struct Case {
+    pub settings: Settings,
+    /// Input, carriers, order, rows and corrections.
+    pub buffers: [Vec<u8>; 5],
+}
+
+impl Case {
+    pub fn run(&self, fabric: &mut impl Fabric) -> Result<(Vec<u8>, Report), Fault> {
+        let words =
+            self.buffers.each_ref().map(|bytes| bytemuck::pod_collect_to_vec::<_, u64>(bytes));
+        let [input, carriers, order, rows, corrections] =
+            std::array::from_fn(|i| &bytemuck::cast_slice(&words[i])[..self.buffers[i].len()]);
+        let inputs = Inputs { input, carriers, order, rows, corrections };
+        let mut output: Box<Buffer<u8, OUTPUT_BYTES>> = bytemuck::zeroed_box();
+        let job = Job::new(&self.settings, inputs, output.output())
+            .unwrap_or_else(|why| panic!("{why}: {:?}", self.settings));
+        let report = fabric.run(job)?;
+        Ok((output[..self.settings.output_bytes() as usize].to_vec(), report))
+    }
+}

@@ -1,0 +1,136 @@
+//! The RTL against the model, bit for bit.
+
+use chirpline_model::ModelFabric;
+use chirpline_protocol::job::{Fault, Settings, Size};
+use chirpline_verilated::{BusError, RtlFabric};
+
+use crate::case::Case;
+use crate::random::stage::*;
+use crate::random::{Dice, stage_sets};
+use crate::rtl;
+
+const TRANSMIT: u16 = MAP | FIRST | QUANTISE | PREFIX | CHANNEL | STRIP | SECOND;
+const RECEIVE: u16 = EQUALISE | DEMAP | DEINTERLEAVE | DECODE | COUNT;
+
+/// Both fabrics, which run job after job, so that whatever one leaves behind meets the next.
+struct Pair {
+    rtl: RtlFabric,
+    model: ModelFabric,
+    overflows: u64,
+}
+
+impl Pair {
+    fn new(seed: u64) -> Option<Self> {
+        Some(Self { rtl: rtl::fabric(seed)?, model: ModelFabric::default(), overflows: 0 })
+    }
+
+    fn assert_agree(&mut self, case: &Case, stalls: Option<u64>) {
+        let lengths = case.buffers.each_ref().map(Vec::len);
+        let name = format!("stalls {stalls:?}, buffers of {lengths:?} bytes, {:?}", case.settings);
+        let (expected, counts) = case.run(&mut self.model).unwrap();
+        self.rtl.simulation().set_stalls(stalls);
+        let outcome = case.run(&mut self.rtl);
+        let (found, report) =
+            outcome.unwrap_or_else(|fault| panic!("{fault} ({:?}): {name}", self.rtl.take_error()));
+        if let Some(at) = expected.iter().zip(&found).position(|(one, other)| one != other) {
+            panic!("byte {at} is {:#04x}, not {:#04x}: {name}", found[at], expected[at]);
+        }
+        assert_eq!(report.overflows, counts.overflows, "overflows: {name}");
+        self.overflows += report.overflows;
+    }
+}
+
+fn small_case(seed: u64, stages: u16) -> Case {
+    let mut dice = Dice::new(seed);
+    let size = Size::new(dice.pick(&[8, 8, 16, 32])).unwrap();
+    let symbols = dice.within(1..=5) as u32;
+    let settings = dice.settings(stages, size, symbols);
+    dice.case(settings, 3)
+}
+
+fn assert_every_set_of_stages_agrees(round: u64, stalls: bool) {
+    let Some(mut pair) = Pair::new(round) else { return };
+    for stages in stage_sets() {
+        let seed = round << 16 | u64::from(stages);
+        pair.assert_agree(&small_case(seed, stages), stalls.then_some(seed));
+    }
+    assert!(pair.overflows > 0, "no job saturated");
+}
+
+#[test]
+fn every_set_of_stages_matches_the_model() {
+    assert_every_set_of_stages_agrees(0, false);
+}
+
+#[test]
+fn every_set_of_stages_matches_the_model_under_stalls() {
+    assert_every_set_of_stages_agrees(1, true);
+}
+
+#[test]
+fn every_size_matches_the_model() {
+    let Some(mut pair) = Pair::new(2) else { return };
+    for size in Size::all() {
+        for stages in [TRANSMIT & !CHANNEL, RECEIVE | FIRST] {
+            let seed = u64::from(u32::from(size)) << 16 | u64::from(stages);
+            let mut dice = Dice::new(seed);
+            let settings = dice.settings(stages, size, 2);
+            pair.assert_agree(&dice.case(settings, 2), dice.pick(&[None, Some(seed)]));
+        }
+    }
+}
+
+#[test]
+fn tables_on_both_sides_of_the_on_chip_limit_wrap_where_they_end() {
+    let Some(mut pair) = Pair::new(3) else { return };
+    // For each table: its buffer, the bytes that stay on chip, and the symbols to go round it twice.
+    for (buffer, limit, symbols) in
+        [(1, 4096, 1030), (2, 8192, 1200), (3, 16384, 1030), (4, 4096, 520)]
+    {
+        for beyond in 0..2 {
+            let mut dice = Dice::new(limit as u64 + beyond as u64);
+            let mut settings = dice.settings(EQUALISE | DEMAP | DEINTERLEAVE, Size::MIN, symbols);
+            settings.deinterleave.as_mut().unwrap().bits_per_symbol = 7;
+            let mut case = dice.case(settings, 1);
+            let symbol_bytes = case.buffers[buffer].len();
+            let table = (0..limit / symbol_bytes + beyond).map(|_| {
+                let one_symbol = Settings { symbols: 1, ..settings };
+                std::mem::take(&mut dice.case(one_symbol, 1).buffers[buffer])
+            });
+            case.buffers[buffer] = table.flatten().collect();
+            pair.assert_agree(&case, Some(beyond as u64));
+        }
+    }
+}
+
+#[test]
+fn a_job_cut_short_by_a_bus_error_leaves_nothing_in_the_stages() {
+    let Some(mut pair) = Pair::new(4) else { return };
+    for seed in 0..16 {
+        let stages = if seed % 2 == 0 { TRANSMIT } else { RECEIVE & !(DECODE | COUNT) | SECOND };
+        let mut dice = Dice::new(seed);
+        let settings = dice.settings(stages, Size::new(32).unwrap(), 12);
+        pair.rtl.simulation().inject(BusError::WriteAfter(0));
+        assert_eq!(dice.case(settings, 3).run(&mut pair.rtl).err(), Some(Fault::Bus));
+        assert!(pair.rtl.take_error().is_none());
+        pair.assert_agree(&small_case(seed, stages), Some(seed));
+    }
+}
+
+#[test]
+#[ignore = "a soak of some minutes"]
+fn many_more_jobs_match_the_model() {
+    let sets: Vec<_> = stage_sets().collect();
+    let sizes: Vec<_> = Size::all().collect();
+    for round in 100..110 {
+        assert_every_set_of_stages_agrees(round, round % 2 == 1);
+        let Some(mut pair) = Pair::new(round) else { return };
+        let mut dice = Dice::new(round);
+        for _ in 0..50 {
+            let (stages, size) = (dice.pick(&sets), dice.pick(&sizes));
+            let symbols = dice.within(1..=2 + 4096 / size.get() as u64);
+            let settings = dice.settings(stages, size, symbols as u32);
+            pair.assert_agree(&dice.case(settings, symbols + 1), dice.pick(&[None, Some(round)]));
+        }
+    }
+}

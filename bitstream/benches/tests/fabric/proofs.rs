@@ -1,0 +1,70 @@
+//! The proofs under bitstream/proofs, by temporal induction in Yosys.
+
+use std::fs;
+use std::io::ErrorKind;
+use std::path::Path;
+use std::process::Command;
+
+use crate::rtl;
+
+/// Each proved module, with a fault that its proof must notice: a proof can hold for lack of cases.
+const PROOFS: [(&str, &str, &str); 8] = [
+    ("common/skid_buffer", "s_tready ? s_tdata : spare", "s_tdata"),
+    ("bus/word_splitter", "s_tvalid && ready)", "s_tvalid)"),
+    ("bus/word_joiner", "!has_low || !m_tvalid || m_tready", "1'b1"),
+    ("bus/word_packer", "m_tready || !m_tvalid", "1'b1"),
+    ("bus/register_port", "!s_axi_wready && !s_axi_bvalid", "!s_axi_wready"),
+    ("bus/buffer_reader", "!promised[AHEAD_LOG2]", "1'b1"),
+    ("bus/read_arbiter", "!m_axi_arvalid && !halt", "!halt"),
+    ("bus/buffer_writer", "unclaimed > wide_len", "unclaimed >= wide_len"),
+];
+
+/// Whether the proof holds for this text of its module, or `None` without Yosys.
+fn holds(module: &str, text: &str) -> Option<bool> {
+    let scratch = tempfile::tempdir().unwrap();
+    let name = Path::new(module).file_name().unwrap().to_str().unwrap();
+    let source = scratch.path().join("module.sv");
+    fs::write(&source, text).unwrap();
+    // Memories are cut out, so the properties hold whatever they contain.
+    let script = format!(
+        "read_verilog -sv -formal -nooverwrite ../rtl/common/skid_buffer.sv ../rtl/bus/burst_planner.sv \
+         proof_reset.sv stream_rules.sv {name}_proof.sv; \
+         hierarchy -check -top {name}_proof; proc; flatten; delete t:$mem*; opt_clean; \
+         sat -tempinduct -prove-asserts -set-assumes -maxsteps 6 -verify"
+    );
+    let yosys = Command::new("yosys")
+        .current_dir(rtl::directory().join("../proofs"))
+        .args(["-q", "-f", "verilog -sv", "-p", &script])
+        .arg(&source)
+        .output();
+    let output = match yosys {
+        Err(error) if error.kind() == ErrorKind::NotFound => {
+            rtl::skip("Yosys");
+            return None;
+        }
+        result => result.unwrap(),
+    };
+    let messages = String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.success() || messages.contains("proof did fail"), "{name}: {messages}");
+    Some(output.status.success())
+}
+
+fn source(module: &str) -> String {
+    fs::read_to_string(rtl::directory().join(module).with_extension("sv")).unwrap()
+}
+
+#[test]
+fn the_handshakes_are_proved() {
+    for (module, ..) in PROOFS {
+        assert_ne!(holds(module, &source(module)), Some(false), "{module}");
+    }
+}
+
+#[test]
+fn each_proof_fails_on_a_planted_fault() {
+    for (module, right, wrong) in PROOFS {
+        let text = source(module);
+        assert!(text.contains(right), "{module} no longer holds `{right}`");
+        assert_ne!(holds(module, &text.replace(right, wrong)), Some(true), "{module}");
+    }
+}
