@@ -92,7 +92,7 @@ impl<F: Fabric> Modem<F> {
             Command::Job { settings, lengths } => self.run_job(memory, settings, lengths, events),
             Command::Start(stream) => {
                 self.running = None;
-                self.running = Some(Running::start(stream, &mut memory.stream)?);
+                self.running = Some(Running::start(stream, &memory.rows, &mut memory.stream)?);
                 Ok(Outcome::default())
             }
             &Command::Feed { from, to, last } => {

@@ -6,6 +6,7 @@
 
 mod burst;
 mod commands;
+mod emulator;
 mod event;
 pub mod fabric;
 mod native;

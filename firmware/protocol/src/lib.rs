@@ -3,6 +3,7 @@
 //! Plain data: no hardware, no signal processing and no heap.
 #![no_std]
 
+pub mod emulation;
 pub mod job;
 pub mod link;
 mod message;

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::emulation::Emulation;
 use crate::{native, wifi};
 
 /// What a stream does with its input.
@@ -16,6 +17,8 @@ pub enum Stream {
         /// What to return besides the payloads.
         extras: Extras,
     },
+    /// Samples in, bare samples out.
+    Channel(Emulation),
 }
 
 /// A profile's transmitter.

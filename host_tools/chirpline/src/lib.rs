@@ -4,6 +4,7 @@
 //! compute is computed here: this crate converts files and units, and compares results.
 
 mod board;
+pub mod channel;
 mod error;
 pub mod signal;
 pub mod transform;

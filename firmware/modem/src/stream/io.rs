@@ -52,6 +52,19 @@ impl<'a> Io<'a> {
         Ok(())
     }
 
+    /// Appends bare samples to the output.
+    pub(crate) fn emit_samples(&mut self, samples: &[Sample]) -> Result<(), Refusal> {
+        let space = self.output[self.written..].get_mut(..size_of_val(samples));
+        space.ok_or(Refusal::OutOfRange)?.copy_from_slice(bytemuck::cast_slice(samples));
+        self.written += size_of_val(samples);
+        Ok(())
+    }
+
+    /// Counts samples that the processor saturated.
+    pub(crate) fn count_overflows(&mut self, samples: u64) {
+        self.report.overflows += samples;
+    }
+
     /// Outputs and logs a transmitted frame of this many `bytes`, after `gap` silent samples.
     pub(crate) fn emit_sent(
         &mut self,

@@ -15,6 +15,7 @@ pub(crate) use transmit::Framer;
 pub(crate) use window::Window;
 pub(crate) use workspace::{MAX_FRAME_SAMPLES, Scratch, Workspace};
 
+use crate::emulator::{self, Emulator};
 use crate::fabric::Buffer;
 
 /// The buffers of the one running stream.
@@ -24,20 +25,29 @@ pub(crate) struct StreamMemory {
     /// The bytes of a transmitter's next frame.
     pending: Buffer<u8, { transmit::MAX_FRAME_BYTES }>,
     work: Workspace,
+    emulator: emulator::Memory,
 }
 
 /// The state of a stream between two pieces of input.
 pub(crate) enum Running {
     Transmit(transmit::Transmit),
     Receive(receive::Receive),
+    Channel(Emulator),
 }
 
 impl Running {
-    pub(crate) fn start(stream: &Stream, memory: &mut StreamMemory) -> Result<Self, Refusal> {
+    pub(crate) fn start(
+        stream: &Stream,
+        rows: &[u8],
+        memory: &mut StreamMemory,
+    ) -> Result<Self, Refusal> {
         Ok(match stream {
             Stream::Transmit(transmitter) => Self::Transmit(transmit::Transmit::new(transmitter)?),
             Stream::Receive { receiver, extras } => {
                 Self::Receive(receive::Receive::new(receiver, *extras, &mut memory.window)?)
+            }
+            Stream::Channel(emulation) => {
+                Self::Channel(Emulator::new(emulation, rows, &mut memory.emulator)?)
             }
         })
     }
@@ -52,6 +62,7 @@ impl Running {
         match self {
             Self::Transmit(transmit) => transmit.feed(input, last, memory, io),
             Self::Receive(receive) => receive.feed(input, last, memory, io),
+            Self::Channel(emulator) => emulator.feed(input, last, &mut memory.emulator, io),
         }
     }
 }

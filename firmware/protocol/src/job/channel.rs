@@ -1,5 +1,6 @@
 //! Settings of the channel emulator.
 
+use bytemuck::{Pod, Zeroable};
 use serde::{Deserialize, Serialize};
 
 /// The channel emulator: one sample out for each sample in.
@@ -111,7 +112,8 @@ impl Filter {
 ///
 /// A given path has only the first, a Rayleigh path only the second, a Rician path both. All are in
 /// Q4.12, and their limits keep every tap within that format.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, Pod, Zeroable)]
+#[repr(C)]
 pub struct Path {
     /// In samples, up to [`Path::MAX_DELAY`].
     pub delay: u16,

@@ -1,5 +1,6 @@
 //! The commands, one to a file.
 
+mod channel;
 mod logs;
 mod reset;
 mod transform;
@@ -22,6 +23,8 @@ pub enum Command {
     Virtual(virtual_board::Flags),
     /// Restart a board, and wait until it answers again
     Reset,
+    /// Pass a sample file through the channel emulator
+    Channel(channel::Flags),
 }
 
 impl Command {
@@ -39,6 +42,7 @@ impl Command {
             Self::Virtual(flags) => virtual_board::run(&flags, context),
             Self::Reset => reset::run(context),
             Self::Transform(flags) => transform::run(&flags, context),
+            Self::Channel(flags) => channel::run(&flags, context),
         }
     }
 }

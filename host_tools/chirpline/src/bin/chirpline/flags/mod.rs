@@ -1,4 +1,5 @@
 //! Groups of flags that several commands share.
 
+pub mod channel;
 pub mod files;
 pub mod waveform;
