@@ -27,6 +27,13 @@ impl Sum {
         Self { re: a.re * b.re + a.im * b.im, im: a.im * b.re - a.re * b.im }
     }
 
+    /// The magnitude, within 1 plus a part in 2^29.
+    pub fn magnitude(self) -> u64 {
+        let shift = self.bits().saturating_sub(30);
+        let short = self >> shift;
+        (Self::product(short, short).re as u64).isqrt() << shift
+    }
+
     /// The magnitude, between 3 % low and 7 % high.
     #[inline]
     pub fn rough_magnitude(self) -> u64 {
