@@ -6,8 +6,12 @@
 mod board;
 pub mod channel;
 mod error;
+pub mod names;
+pub mod profile;
+pub mod receive;
 pub mod signal;
 pub mod transform;
+pub mod transmit;
 mod waveform;
 
 pub use board::{Board, BoardName, BoardOptions, Feeder, Sink, follow_log, start_virtual_board};

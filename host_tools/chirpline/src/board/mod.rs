@@ -13,7 +13,7 @@ pub use name::BoardName;
 pub use remote::start_virtual_board;
 
 use crate::job::{Report, Settings};
-use crate::protocol::{Command, Identity, Outcome, Progress, Slot, Stream};
+use crate::protocol::{Command, Identity, Outcome, Progress, Record, Slot, Stream};
 use crate::{Error, Inputs, Result};
 
 /// What every board can be asked.
@@ -185,4 +185,16 @@ impl Feeder<'_> {
             }
         }
     }
+}
+
+/// The records in a piece of a transmitter's or a receiver's output.
+pub(crate) fn records(mut output: &[u8]) -> impl Iterator<Item = Result<Record<'_>>> {
+    std::iter::from_fn(move || {
+        let bytes = Some(std::mem::take(&mut output)).filter(|bytes| !bytes.is_empty())?;
+        let Ok((record, rest)) = postcard::take_from_bytes(bytes) else {
+            return Some(Err(chirpline_link::Error::Unexpected.into()));
+        };
+        output = rest;
+        Some(Ok(record))
+    })
 }

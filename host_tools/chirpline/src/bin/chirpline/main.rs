@@ -3,6 +3,7 @@
 mod commands;
 mod context;
 mod flags;
+mod message;
 
 use std::process::ExitCode;
 

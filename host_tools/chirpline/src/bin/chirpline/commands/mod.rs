@@ -3,7 +3,9 @@
 mod channel;
 mod logs;
 mod reset;
+mod rx;
 mod transform;
+mod tx;
 mod virtual_board;
 
 use std::process::ExitCode;
@@ -25,6 +27,10 @@ pub enum Command {
     Reset,
     /// Pass a sample file through the channel emulator
     Channel(channel::Flags),
+    /// Turn bytes into the samples of frames
+    Tx(tx::Flags),
+    /// Find and decode the frames in a sample file
+    Rx(rx::Flags),
 }
 
 impl Command {
@@ -43,6 +49,8 @@ impl Command {
             Self::Reset => reset::run(context),
             Self::Transform(flags) => transform::run(&flags, context),
             Self::Channel(flags) => channel::run(&flags, context),
+            Self::Tx(flags) => tx::run(&flags, context),
+            Self::Rx(flags) => rx::run(&flags, context),
         }
     }
 }

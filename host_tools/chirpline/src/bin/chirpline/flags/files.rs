@@ -23,3 +23,14 @@ impl FormatFlags {
         self.output_format.or(Format::of_path(output)).or(self.format)
     }
 }
+
+/// Reads `--rate`: hertz, such as `20e6`, `1920000` or `19.2M`.
+pub fn sample_rate(text: &str) -> Result<f64, String> {
+    let (number, unit) = [('k', 1e3), ('M', 1e6), ('G', 1e9)]
+        .into_iter()
+        .find_map(|(suffix, unit)| Some((text.strip_suffix(suffix)?, unit)))
+        .unwrap_or((text, 1.0));
+    let rate = number.parse::<f64>().ok().map(|number| number * unit);
+    rate.filter(|rate| (1.0..=1e12).contains(rate))
+        .ok_or_else(|| "give samples a second, such as 20e6 or 19.2M".to_owned())
+}

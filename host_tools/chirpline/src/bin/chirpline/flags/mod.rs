@@ -2,4 +2,5 @@
 
 pub mod channel;
 pub mod files;
+pub mod profile;
 pub mod waveform;

@@ -1,0 +1,92 @@
+//! The list of frames: the first few as a table, or all of them as JSON, in constant memory.
+
+use std::cell::RefCell;
+use std::io::{self, BufRead, BufReader, Seek, Write};
+
+use chirpline::receive::{Frame, Summary};
+use chirpline::{BoardName, Error, Result};
+use serde::ser::{Error as _, SerializeSeq};
+use serde::{Serialize, Serializer};
+use serde_json::value::RawValue;
+use tempfile::SpooledTempFile;
+
+const TABLE_ROWS: u64 = 40;
+/// Beyond this many bytes of JSON the list waits on disk.
+const MEMORY_BYTES: usize = 16 << 20;
+
+pub struct Listing {
+    /// One frame a line, if JSON is wanted.
+    spool: Option<RefCell<SpooledTempFile>>,
+    rows: String,
+    frames: u64,
+}
+
+impl Listing {
+    pub fn new(json: bool) -> Self {
+        let spool = json.then(|| RefCell::new(SpooledTempFile::new(MEMORY_BYTES)));
+        Self { spool, rows: String::new(), frames: 0 }
+    }
+
+    pub fn add(&mut self, frame: &Frame) -> Result<()> {
+        self.frames += 1;
+        if let Some(spool) = &mut self.spool {
+            let line = serde_json::to_string(frame).map_err(io::Error::from);
+            let kept = line.and_then(|line| writeln!(spool.get_mut(), "{line}"));
+            kept.map_err(|error| Error::io("keep the list of frames in a temporary file", &error))?;
+        } else if self.frames <= TABLE_ROWS {
+            let level = |db: Option<f64>| db.map_or("–".to_owned(), |db| format!("{db:.1} dB"));
+            let offset = frame
+                .cfo_hz
+                .map_or(format!("{:+.3}", frame.cfo), |hz| format!("{:+.1} kHz", hz / 1e3));
+            let check = if frame.ok { "ok" } else { "BAD" };
+            let (start, length) = (frame.start.to_string(), frame.length.to_string());
+            self.rows += &row([
+                &start,
+                check,
+                &length,
+                &offset,
+                &level(frame.snr_db),
+                &level(frame.evm_db),
+                &frame.details.to_string(),
+            ]);
+        }
+        Ok(())
+    }
+
+    pub fn table(&self, summary: &Summary, board: &BoardName) -> String {
+        let mut text = String::new();
+        if self.frames > 0 {
+            text = row(["start", "check", "bytes", "offset", "SNR", "EVM", "frame"]) + &self.rows;
+        }
+        if self.frames > TABLE_ROWS {
+            text += &format!("… and {} more, which --json lists\n", self.frames - TABLE_ROWS);
+        }
+        text += &format!(
+            "{} samples on {board}: {} frames good, {} lost",
+            summary.samples, summary.frames_ok, summary.frames_lost
+        );
+        if summary.frames_foreign > 0 {
+            text += &format!(", {} of a later format passed over", summary.frames_foreign);
+        }
+        text
+    }
+}
+
+fn row([start, check, bytes, offset, snr, evm, details]: [&str; 7]) -> String {
+    format!("{start:>10}  {check:<5} {bytes:>6}  {offset:>11}  {snr:>8}  {evm:>8}  {details}\n")
+}
+
+impl Serialize for Listing {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut list = serializer.serialize_seq(None)?;
+        if let Some(spool) = &self.spool {
+            let spool = &mut *spool.borrow_mut();
+            spool.rewind().map_err(S::Error::custom)?;
+            for line in BufReader::new(spool).lines() {
+                let frame = RawValue::from_string(line.map_err(S::Error::custom)?);
+                list.serialize_element(&frame.map_err(S::Error::custom)?)?;
+            }
+        }
+        list.end()
+    }
+}

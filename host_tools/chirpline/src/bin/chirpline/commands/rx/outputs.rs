@@ -1,0 +1,121 @@
+//! The files that `rx` writes.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use chirpline::files::{self, Annotation, Format, OutputFile, Reader, Writer};
+use chirpline::protocol::Extras;
+use chirpline::receive::{Frame, Pcap, Receiver, Summary};
+use chirpline::{Error, Result};
+use clap::Args;
+
+#[derive(Args)]
+pub struct OutputFlags {
+    /// Where the bytes of the good frames go, or - for standard output
+    #[arg(short, long)]
+    output: Option<PathBuf>,
+    /// Save the frames for Wireshark
+    #[arg(long, value_name = "FILE")]
+    pcap: Option<PathBuf>,
+    /// Save each frame's channel estimate as a sample file: N bins, from bin 0
+    #[arg(long, value_name = "FILE")]
+    csi: Option<PathBuf>,
+    /// Save each frame's equalised data points as a sample file, with an RMS of 1
+    #[arg(long, value_name = "FILE")]
+    symbols: Option<PathBuf>,
+    /// Save the input as a SigMF recording with an annotation for each frame
+    #[arg(long, value_name = "FILE")]
+    annotate: Option<PathBuf>,
+}
+
+impl OutputFlags {
+    pub fn paths(&self) -> [Option<&Path>; 5] {
+        [&self.output, &self.pcap, &self.csi, &self.symbols, &self.annotate].map(Option::as_deref)
+    }
+
+    pub fn extras(&self) -> Extras {
+        Extras { channel: self.csi.is_some(), symbols: self.symbols.is_some() }
+    }
+}
+
+pub struct Outputs<'a> {
+    bytes: Option<OutputFile>,
+    pcap: Option<Pcap<OutputFile>>,
+    csi: Option<Writer>,
+    symbols: Option<Writer>,
+    annotations: Option<(&'a Path, Vec<Annotation>)>,
+    frames: u64,
+}
+
+impl<'a> Outputs<'a> {
+    pub fn create(
+        flags: &'a OutputFlags,
+        receiver: &Receiver,
+        sample_rate: Option<f64>,
+    ) -> Result<Self> {
+        let file = |path: &Option<PathBuf>| path.as_deref().map(OutputFile::create).transpose();
+        let samples = |path: &Option<PathBuf>| {
+            path.as_deref().map(|path| Writer::create(path, None, None)).transpose()
+        };
+        if flags
+            .annotate
+            .as_deref()
+            .is_some_and(|path| Format::of_path(path) != Some(Format::Sigmf))
+        {
+            return Err(Error::input("--annotate writes a SigMF recording")
+                .with_help("name it .sigmf-meta or .sigmf"));
+        }
+        Ok(Self {
+            bytes: file(&flags.output)?,
+            pcap: file(&flags.pcap)?
+                .map(|file| Pcap::new(file, &receiver.profile, sample_rate))
+                .transpose()?,
+            csi: samples(&flags.csi)?,
+            symbols: samples(&flags.symbols)?,
+            annotations: flags.annotate.as_deref().map(|path| (path, Vec::new())),
+            frames: 0,
+        })
+    }
+
+    pub fn add(&mut self, frame: &Frame) -> Result<()> {
+        self.frames += 1;
+        if let Some(bytes) = self.bytes.as_mut().filter(|_| frame.ok) {
+            bytes.write_all(frame.data()).map_err(|error| Error::io("write the output", &error))?;
+        }
+        self.pcap.as_mut().map(|pcap| pcap.add(frame)).transpose()?;
+        self.csi.as_mut().map(|csi| csi.write(&frame.channel)).transpose()?;
+        self.symbols.as_mut().map(|symbols| symbols.write(&frame.symbols)).transpose()?;
+        if let Some((_, annotations)) = &mut self.annotations {
+            let check = if frame.ok { "good" } else { "failed" };
+            annotations.push(Annotation {
+                start: frame.start,
+                count: Some(frame.samples),
+                label: frame.details.to_string(),
+                comment: format!("{} bytes, check {check}", frame.length),
+            });
+        }
+        Ok(())
+    }
+
+    /// Gives the files their names. With nothing to put in them, older ones are left as they were.
+    pub fn finish(self, input: &mut Reader, summary: &Summary) -> Result<()> {
+        if self.frames == 0 {
+            return Ok(());
+        }
+        for writer in [self.csi, self.symbols].into_iter().flatten() {
+            if writer.clipped() > 0 {
+                return Err(Error::input(
+                    "the values of --csi or --symbols do not fit an integer format",
+                )
+                .with_help("save them as .cf32, .npy, .mat or .csv"));
+            }
+            writer.finish()?;
+        }
+        self.bytes.filter(|_| summary.frames_ok > 0).map(OutputFile::finish).transpose()?;
+        self.pcap.map(|pcap| pcap.into_inner().finish()).transpose()?;
+        if let Some((path, annotations)) = self.annotations {
+            files::annotate(input, path, summary.sample_rate, annotations)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,102 @@
+//! The flags that choose a profile and set it up.
+
+mod native;
+mod wifi;
+
+use chirpline::protocol::{Receiver, Transmitter};
+use chirpline::{Error, Result};
+use clap::{Args, ValueEnum};
+
+pub use native::NativeFlags;
+use wifi::WifiFlags;
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Profile {
+    /// Chirpline's own frames, for OFDM and its chirp relatives
+    Native,
+    /// 802.11a and the OFDM of 802.11g
+    Wifi,
+}
+
+impl Profile {
+    /// The flags that mean something to this profile.
+    fn flags(self) -> &'static [&'static str] {
+        match self {
+            Self::Native => &[
+                "--size",
+                "--cp",
+                "--used",
+                "--modulation",
+                "--code",
+                "--alpha, --ocdm or --afdm",
+                "--window",
+                "--length",
+            ],
+            Self::Wifi => &["--mbps", "--length", "--raw", "--scrambler"],
+        }
+    }
+
+    /// Refuses flags that were given but would have no effect.
+    fn refuse_others(self, flags: impl IntoIterator<Item = (&'static str, bool)>) -> Result<()> {
+        match flags.into_iter().find(|(flag, given)| *given && !self.flags().contains(flag)) {
+            None => Ok(()),
+            Some((flag, _)) => {
+                let name = self
+                    .to_possible_value()
+                    .map(|value| value.get_name().to_owned())
+                    .unwrap_or_default();
+                Err(Error::input(format!("the profile `{name}` does not take {flag}"))
+                    .with_help("leave it out, or choose another --profile"))
+            }
+        }
+    }
+}
+
+/// What a receiver must be told.
+#[derive(Args)]
+pub struct ProfileFlags {
+    /// The frame format
+    #[arg(long, value_enum, default_value_t = Profile::Native)]
+    pub profile: Profile,
+    #[command(flatten)]
+    pub native: NativeFlags,
+}
+
+impl ProfileFlags {
+    /// The receiver. It takes a transmitter's waveform flags too, and goes by each frame's header.
+    pub fn receiver(&self) -> Result<Receiver> {
+        self.profile.refuse_others(self.native.given())?;
+        Ok(match self.profile {
+            Profile::Native => Receiver::Native(self.native.settings().receiver()?),
+            Profile::Wifi => Receiver::Wifi,
+        })
+    }
+}
+
+/// What a transmitter must be told.
+#[derive(Args)]
+pub struct TransmitterFlags {
+    #[command(flatten)]
+    pub link: ProfileFlags,
+    /// The most bytes in a frame; for wifi, with the FCS [default: 1024 or more; for wifi, 1000]
+    #[arg(long, value_name = "BYTES")]
+    length: Option<usize>,
+    #[command(flatten)]
+    pub wifi: WifiFlags,
+}
+
+impl TransmitterFlags {
+    /// The transmitter for an input of this many bytes, if that is known.
+    pub fn transmitter(&self, input_bytes: Option<u64>) -> Result<Transmitter> {
+        let ProfileFlags { profile, native } = &self.link;
+        profile.refuse_others(native.given().into_iter().chain(self.wifi.given()))?;
+        match profile {
+            Profile::Native => {
+                let mut settings = native.settings();
+                settings.length = self.length;
+                settings.transmitter().map(Transmitter::Native)
+            }
+            Profile::Wifi => self.wifi.transmitter(self.length, input_bytes),
+        }
+    }
+}

@@ -1,0 +1,34 @@
+//! The bytes that a command is to send.
+
+use std::fs::File;
+use std::io::{self, Cursor, Read};
+use std::path::Path;
+
+use chirpline::{Error, Result};
+
+/// So much of a pipe is read ahead, to learn the length of a short message.
+const READ_AHEAD: u64 = 1 << 20;
+
+/// Opens a file, or standard input for `-`. Returns it with its length, where that can be known.
+pub fn open(path: &Path) -> Result<(Box<dyn Read>, Option<u64>)> {
+    let unreadable = |error| Error::io(format_args!("read {}", path.display()), &error);
+    let (mut rest, stated): (Box<dyn Read>, _) = if path.as_os_str() == "-" {
+        (Box::new(io::stdin()), None)
+    } else {
+        let file = File::open(path).map_err(unreadable)?;
+        let length = file.metadata().ok().filter(|about| about.is_file()).map(|about| about.len());
+        (Box::new(file), length)
+    };
+    let mut start = Vec::new();
+    let read = rest.by_ref().take(READ_AHEAD).read_to_end(&mut start).map_err(unreadable)? as u64;
+    if read == 0 {
+        return Err(Error::input(format!(
+            "{} is empty, so there is nothing to send",
+            path.display()
+        )));
+    }
+    Ok((
+        Box::new(Cursor::new(start).chain(rest)),
+        if read < READ_AHEAD { Some(read) } else { stated },
+    ))
+}

@@ -1,0 +1,58 @@
+//! Modulations, codes and waveforms as users spell them.
+
+use crate::job::{Code, Modulation};
+use crate::{Error, Result, Waveform, parse_angle};
+
+const MODULATIONS: [(&str, Modulation); 6] = [
+    ("bpsk", Modulation::Bpsk),
+    ("qpsk", Modulation::Qpsk),
+    ("8psk", Modulation::Psk8),
+    ("16qam", Modulation::Qam16),
+    ("64qam", Modulation::Qam64),
+    ("256qam", Modulation::Qam256),
+];
+
+const CODES: [(&str, Option<Code>); 6] = [
+    ("none", None),
+    ("1/2", Some(Code::HALF)),
+    ("2/3", Some(Code::TWO_THIRDS)),
+    ("3/4", Some(Code::THREE_QUARTERS)),
+    ("5/6", Some(Code::FIVE_SIXTHS)),
+    ("7/8", Some(Code::SEVEN_EIGHTHS)),
+];
+
+fn look_up<T: Copy>(what: &str, known: &[(&str, T)], text: &str) -> Result<T> {
+    let found = known.iter().find(|(name, _)| name.eq_ignore_ascii_case(text));
+    found.map(|&(_, value)| value).ok_or_else(|| {
+        let names: Vec<_> = known.iter().map(|(name, _)| *name).collect();
+        Error::input(format!("`{text}` is not a {what}: use one of {}", names.join(", ")))
+    })
+}
+
+/// Reads `--modulation`.
+pub fn modulation(text: &str) -> Result<Modulation> {
+    look_up("modulation", &MODULATIONS, text)
+}
+
+/// What `--modulation` calls it.
+pub fn of_modulation(modulation: Modulation) -> &'static str {
+    MODULATIONS.iter().find(|(_, known)| *known == modulation).map_or("unused", |(name, _)| name)
+}
+
+/// Reads `--code`.
+pub fn code(text: &str) -> Result<Option<Code>> {
+    look_up("code rate", &CODES, text)
+}
+
+/// What `--code` calls it.
+pub fn of_code(code: Option<Code>) -> &'static str {
+    CODES.iter().find(|(_, known)| *known == code).map_or("other", |(name, _)| name)
+}
+
+/// Reads `--afdm`.
+pub fn afdm(text: &str) -> Result<Waveform> {
+    let (a1, a2) = text.split_once(',').ok_or_else(|| {
+        Error::input("give two numbers with a comma between, such as 3/128,0.001")
+    })?;
+    Waveform::afdm(parse_angle(a1)?, parse_angle(a2)?)
+}

@@ -1,0 +1,91 @@
+//! Chirpline's own frames, for OFDM and its chirp relatives.
+
+use crate::job::{Chirps, Code, Modulation, Size};
+use crate::protocol::native::{self, CodeRate, Format, Numerology};
+use crate::{Error, Result, Waveform};
+
+/// How to send native frames. A receiver needs only the size and the prefix.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Native {
+    /// Carriers in a symbol.
+    pub size: Size,
+    /// Samples in the prefix. The default is a quarter of the size.
+    pub prefix: Option<usize>,
+    /// Carriers in use. The default is 13/16 of them for OFDM, and all for chirps.
+    pub used: Option<usize>,
+    /// The transform.
+    pub waveform: Waveform,
+    /// The constellation.
+    pub modulation: Modulation,
+    /// The code.
+    pub code: Option<Code>,
+    /// The most bytes in a frame. The default is 1,024, or 60 symbols' worth if that is more.
+    pub length: Option<usize>,
+    /// Samples in the edge of each symbol's raised-cosine window.
+    pub window: usize,
+}
+
+impl Default for Native {
+    fn default() -> Self {
+        Self {
+            size: const { Size::new(64).unwrap() },
+            prefix: None,
+            used: None,
+            waveform: Waveform::OFDM,
+            modulation: Modulation::Qpsk,
+            code: Some(Code::HALF),
+            length: None,
+            window: 0,
+        }
+    }
+}
+
+impl Native {
+    /// The board's settings for a transmitter of one whole message.
+    pub fn transmitter(&self) -> Result<native::Transmitter> {
+        let (numerology, size) = (self.numerology()?, self.size.get());
+        let chirps = self.waveform.chirps(self.size);
+        let used = self.used.unwrap_or(if chirps == Chirps::NONE { size * 13 / 16 } else { size });
+        let code = CodeRate::ALL.into_iter().find(|rate| rate.code() == self.code);
+        let format = Format {
+            chirps,
+            used: within("--used", used, 2, size)?,
+            modulation: self.modulation,
+            code: code.ok_or_else(|| Error::input("a native header cannot name this code"))?,
+        };
+        Ok(native::Transmitter {
+            numerology,
+            format,
+            loading: None,
+            length: self
+                .length
+                .map(|length| within("--length", length, 1, u16::MAX.into()))
+                .transpose()?,
+            taper: within("--window", self.window, 0, numerology.longest_taper().into())?,
+            first_sequence: 0,
+            ends_message: true,
+        })
+    }
+
+    /// The board's settings for a receiver.
+    pub fn receiver(&self) -> Result<native::Receiver> {
+        Ok(native::Receiver { numerology: self.numerology()?, needed_snr: None })
+    }
+
+    fn numerology(&self) -> Result<Numerology> {
+        let size = self.size.get();
+        Ok(Numerology {
+            size: self.size,
+            prefix: within("--cp", self.prefix.unwrap_or(size / 4), 0, size)?,
+        })
+    }
+}
+
+fn within(flag: &str, value: usize, least: usize, most: usize) -> Result<u16> {
+    if (least..=most).contains(&value) {
+        return Ok(value as u16);
+    }
+    Err(Error::input(format!("{flag} {value} is out of range"))
+        .with_help(format!("with these settings it takes {least} to {most}")))
+}

@@ -1,0 +1,54 @@
+//! Why nothing came out.
+
+use super::{Receiver, Summary};
+use crate::protocol::{self, Seen};
+use crate::{Error, signal};
+
+/// So much of the input is tried again with I and Q exchanged.
+pub(super) const SWAP_TEST_SAMPLES: u64 = 1 << 22;
+
+pub(super) fn swapped(frames: u64) -> Error {
+    Error::failure(format!("no frame found, but with I and Q exchanged there are {frames}"))
+        .with_help("the spectrum is inverted: swap I and Q, or take the conjugate, and try again")
+}
+
+/// Says what the receiver saw. `power` is the input's mean, where full scale is 1.
+pub(super) fn nothing_found(
+    receiver: &Receiver,
+    summary: &Summary,
+    seen: &Seen,
+    power: Option<f64>,
+) -> Error {
+    let level = match power.map(signal::decibels) {
+        Some(None) => {
+            return Error::failure(format!(
+                "no frame found: all {} samples are zero",
+                summary.samples
+            ));
+        }
+        Some(Some(dbfs)) => format!(" at {dbfs:.0} dBFS"),
+        None => String::new(),
+    };
+    let settings = match receiver.profile {
+        protocol::Receiver::Native(_) => "--profile, --size and --cp",
+        _ => "--profile, --rate and --format",
+    };
+    let decoded = seen.preambles.saturating_sub(seen.bad_headers + seen.foreign);
+    let (saw, help) = if seen.preambles == 0 {
+        ("no preamble".to_owned(), format!("check {settings}"))
+    } else {
+        let saw = format!(
+            "preambles: {}, unreadable headers: {}, frames of a later format: {}, failed checks: {decoded}",
+            seen.preambles, seen.bad_headers, seen.foreign
+        );
+        match decoded {
+            0 => (saw, format!("check {settings}")),
+            _ => (
+                saw,
+                "the frames are damaged, cut or too noisy: see each one's SNR and EVM".to_owned(),
+            ),
+        }
+    };
+    let found = if decoded == 0 { "no frame found" } else { "no good frame found" };
+    Error::failure(format!("{found} in {} samples{level} ({saw})", summary.samples)).with_help(help)
+}

@@ -1,0 +1,82 @@
+//! Keeps count of the frames that did not come through.
+
+use std::ops::Range;
+
+use crate::Error;
+use crate::protocol::native::SEQUENCE_BITS;
+use crate::protocol::{Frame, Header};
+
+const SEQUENCES: u32 = 1 << SEQUENCE_BITS;
+/// A message names this many runs of lost frames.
+const NAMED_RUNS: usize = 8;
+
+#[derive(Default)]
+pub(super) struct Losses {
+    good: u64,
+    lost: u64,
+    /// The number that the next native frame should have, unless the last ended its message.
+    expected: Option<u32>,
+    /// The first runs of lost native frames, and one more if there are more.
+    runs: Vec<Range<u32>>,
+    /// A message lacks its end, so more frames may be lost than are counted.
+    cut_short: bool,
+}
+
+impl Losses {
+    pub(super) fn note(&mut self, frame: &Frame<'_>) {
+        self.good += u64::from(frame.ok);
+        let Header::Native(header) = frame.header else {
+            self.lost += u64::from(!frame.ok);
+            return;
+        };
+        if self.expected.is_some_and(|expected| header.sequence < expected) {
+            self.end_message();
+        }
+        self.lose(self.expected.unwrap_or(0)..header.sequence + u32::from(!frame.ok));
+        self.expected = (!header.last).then_some((header.sequence + 1) % SEQUENCES);
+    }
+
+    /// Ends the input, and tells of any lost native frames.
+    pub(super) fn finish(&mut self) -> Option<Error> {
+        self.end_message();
+        self.runs.first()?;
+        let name = |run: &Range<u32>| match run.len() {
+            1 => run.start.to_string(),
+            _ => format!("{} to {}", run.start, run.end - 1),
+        };
+        let mut list: Vec<_> = self.runs.iter().take(NAMED_RUNS).map(name).collect();
+        list.extend((self.runs.len() > NAMED_RUNS).then(|| "and more".to_owned()));
+        let count = match (self.cut_short, self.lost) {
+            (true, lost) => format!("the message ends early, and at least {lost} of its frames"),
+            (false, lost) => format!("{lost} of the message's frames"),
+        };
+        let error = Error::failure(format!("{count} did not arrive: number {}", list.join(", ")));
+        Some(error.with_help("the output lacks their bytes; a sparser --modulation or a lower --code bears more noise"))
+    }
+
+    pub(super) fn good(&self) -> u64 {
+        self.good
+    }
+
+    pub(super) fn lost(&self) -> u64 {
+        self.lost
+    }
+
+    fn end_message(&mut self) {
+        if let Some(expected) = self.expected.take() {
+            self.lose(expected..expected + 1);
+            self.cut_short = true;
+        }
+    }
+
+    fn lose(&mut self, run: Range<u32>) {
+        self.lost += run.len() as u64;
+        let has_room = self.runs.len() <= NAMED_RUNS;
+        match self.runs.last_mut() {
+            _ if run.is_empty() => {}
+            Some(last) if last.end == run.start => last.end = run.end,
+            _ if has_room => self.runs.push(run),
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,157 @@
+//! Samples to frames, on a board.
+
+mod diagnosis;
+mod frame;
+mod losses;
+mod pcap;
+mod source;
+
+use chirpline_samples::Reader;
+use serde::Serialize;
+
+pub use frame::{Details, Frame};
+pub use pcap::Pcap;
+
+use crate::board::records;
+use crate::protocol::{self, Extras, Record, Seen, Stream};
+use crate::{Board, Error, Result, Sample, profile};
+use frame::Scale;
+use losses::Losses;
+use source::Source;
+
+/// What to listen for.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Receiver {
+    /// The profile.
+    pub profile: protocol::Receiver,
+    /// The input's rate in hertz. Without it, the file's own counts, or else the profile's.
+    pub sample_rate: Option<f64>,
+    /// What each [`Frame`] holds besides its payload.
+    pub extras: Extras,
+}
+
+/// How a reception went.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// Frames that passed their check.
+    pub frames_ok: u64,
+    /// Frames that failed it, and native frames that are missing from the sequence.
+    pub frames_lost: u64,
+    /// Frames of a later standard or format, which were passed over.
+    pub frames_foreign: u64,
+    /// Samples in the input.
+    pub samples: u64,
+    /// Its rate in hertz.
+    pub sample_rate: Option<f64>,
+    /// Samples that saturated in the fabric.
+    pub overflows: u64,
+    /// Set unless there was a good frame and no native frame was lost.
+    #[serde(skip)]
+    pub failure: Option<Error>,
+}
+
+/// Hears each frame as it is decoded.
+pub type FrameSink<'a> = &'a mut dyn FnMut(Frame) -> Result<()>;
+
+/// Hands a stream's samples to the given consumer, piece by piece.
+type Supply<'a> = &'a mut dyn FnMut(&mut dyn FnMut(&[Sample]) -> Result<()>) -> Result<()>;
+
+impl Receiver {
+    /// A receiver that returns the payloads alone.
+    pub fn new(profile: protocol::Receiver) -> Self {
+        Self { profile, sample_rate: None, extras: Extras::default() }
+    }
+
+    /// The frames in a signal at the profile's rate and at the level given.
+    pub fn run(&self, board: &mut Board, samples: &[Sample]) -> Result<(Vec<Frame>, Summary)> {
+        let mut frames = Vec::new();
+        let scale = Scale {
+            gain: 1.0,
+            sample_rate: self.sample_rate.or(profile::received_rate(&self.profile)),
+        };
+        let mut keep = |frame| {
+            frames.push(frame);
+            Ok(())
+        };
+        let (mut summary, seen) =
+            self.listen(board, &scale, &mut |consume| consume(samples), &mut keep)?;
+        if summary.frames_ok == 0 {
+            summary.failure = Some(diagnosis::nothing_found(self, &summary, &seen, None));
+        }
+        Ok((frames, summary))
+    }
+
+    /// Decodes a [rewindable](Reader::rewindable) file of any length and level.
+    /// `progress` hears how many samples each step took.
+    pub fn run_file(
+        &self,
+        board: &mut Board,
+        input: &mut Reader,
+        sink: FrameSink<'_>,
+        progress: &mut dyn FnMut(u64),
+    ) -> Result<Summary> {
+        let mut source = Source::survey(self, input)?;
+        let scale = source.scale();
+        let (mut summary, seen) = self.listen(
+            board,
+            &scale,
+            &mut |consume| source.play(u64::MAX, false, consume, progress),
+            sink,
+        )?;
+        if summary.frames_ok == 0 {
+            let mut swapped = |consume: &mut dyn FnMut(&[Sample]) -> Result<()>| {
+                source.play(diagnosis::SWAP_TEST_SAMPLES, true, consume, &mut |_| {})
+            };
+            summary.failure = Some(
+                match self.listen(board, &scale, &mut swapped, &mut |_| Ok(()))?.0.frames_ok {
+                    0 => diagnosis::nothing_found(self, &summary, &seen, Some(source.level())),
+                    frames => diagnosis::swapped(frames),
+                },
+            );
+        }
+        Ok(summary)
+    }
+
+    fn listen(
+        &self,
+        board: &mut Board,
+        scale: &Scale,
+        supply: Supply<'_>,
+        sink: FrameSink<'_>,
+    ) -> Result<(Summary, Seen)> {
+        let (mut seen, mut losses, mut samples) = (Seen::default(), Losses::default(), 0);
+        let mut take = |output: &[u8]| {
+            for record in records(output) {
+                match record? {
+                    Record::Frame(frame) => {
+                        losses.note(&frame);
+                        sink(Frame::new(&frame, &self.profile, scale))?;
+                    }
+                    Record::Seen(counts) => seen = counts,
+                    Record::Sent { .. } => {}
+                }
+            }
+            Ok(())
+        };
+        let mut feeder =
+            board.start(Stream::Receive { receiver: self.profile, extras: self.extras })?;
+        supply(&mut |piece| {
+            samples += piece.len() as u64;
+            feeder.feed(bytemuck::cast_slice(piece), &mut take)
+        })?;
+        let overflows = feeder.finish(&mut take)?.overflows;
+        let failure = losses.finish();
+        let summary = Summary {
+            frames_ok: losses.good(),
+            frames_lost: losses.lost(),
+            frames_foreign: seen.foreign,
+            samples,
+            sample_rate: scale.sample_rate,
+            overflows,
+            failure,
+        };
+        Ok((summary, seen))
+    }
+}

@@ -1,0 +1,71 @@
+//! Frames as a capture file for Wireshark.
+
+use std::io::Write;
+use std::time::Duration;
+
+use pcap_file::DataLink;
+use pcap_file::pcap::{PcapHeader, PcapPacket, PcapWriter};
+
+use super::{Details, Frame};
+use crate::protocol::Receiver;
+use crate::{Error, Result};
+
+/// Radiotap version 0, ten bytes long, with the flags and the rate present.
+const RADIOTAP: [u8; 8] = [0, 0, 10, 0, 0b110, 0, 0, 0];
+const ENDS_IN_FCS: u8 = 0x10;
+const FAILED_FCS: u8 = 0x40;
+/// Without a sample rate, a sample counts as a microsecond.
+const FALLBACK_RATE: f64 = 1e6;
+
+/// Writes 802.11 frames behind a radiotap header, and those of other profiles bare as link type
+/// USER0. A frame's time is its start in the input.
+pub struct Pcap<W: Write> {
+    writer: PcapWriter<W>,
+    sample_rate: f64,
+}
+
+impl<W: Write> Pcap<W> {
+    /// Starts a capture.
+    pub fn new(output: W, profile: &Receiver, sample_rate: Option<f64>) -> Result<Self> {
+        let datalink = if *profile == Receiver::Wifi {
+            DataLink::IEEE802_11_RADIOTAP
+        } else {
+            DataLink::USER0
+        };
+        let header = PcapHeader { datalink, ..PcapHeader::default() };
+        let writer = PcapWriter::with_header(output, header).map_err(unwritten)?;
+        Ok(Self { writer, sample_rate: sample_rate.unwrap_or(FALLBACK_RATE) })
+    }
+
+    /// Adds a frame. One that failed its check is left out, unless its link type can mark it.
+    pub fn add(&mut self, frame: &Frame) -> Result<()> {
+        let packet = match frame.details {
+            Details::Wifi { rate_mbps } => {
+                let flags = if frame.ok { ENDS_IN_FCS } else { ENDS_IN_FCS | FAILED_FCS };
+                // Radiotap counts the rate in halves.
+                [&RADIOTAP[..], &[flags, 2 * rate_mbps], &frame.payload].concat()
+            }
+            _ if frame.ok => frame.payload.clone(),
+            _ => return Ok(()),
+        };
+        let time = Duration::try_from_secs_f64(frame.start as f64 / self.sample_rate)
+            .map_err(unwritten)?;
+        let packet = PcapPacket::new(time, packet.len() as u32, packet).map_err(unwritten)?;
+        self.writer.write_packet(&packet).map(drop).map_err(unwritten)
+    }
+
+    /// Ends the capture.
+    pub fn into_inner(self) -> W {
+        self.writer.into_inner()
+    }
+}
+
+fn unwritten(error: impl std::error::Error + 'static) -> Error {
+    const DOING: &str = "write the capture";
+    let mut causes =
+        std::iter::successors(Some(&error as &dyn std::error::Error), |cause| cause.source());
+    match causes.find_map(|cause| cause.downcast_ref()) {
+        Some(cause) => Error::io(DOING, cause),
+        None => Error::input(format!("cannot {DOING}: {error}")),
+    }
+}
