@@ -46,7 +46,7 @@ impl Lock {
     ) -> Result<Option<Self>, Refusal> {
         let (size, period) = (preamble.size(), preamble.period());
         let middle = candidate.start + (preamble.long_start() + period) as i64;
-        let coarse = Tuning::new(angle(candidate.correlation) / period, rx.window.at(middle, size));
+        let coarse = Tuning::new(candidate.offset, rx.window.at(middle, size));
         coarse.demodulate(rx, preamble.band.size(), [middle])?;
         let Some((alias, response)) = best_alias(preamble, rx)? else { return Ok(None) };
         let (first_path, spread) = paths(response, preamble.prefix.min(size / 2));

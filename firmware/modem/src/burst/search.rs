@@ -1,6 +1,9 @@
-//! Packet detection: a signal that repeats with the short symbol's period.
+//! Packet detection: a signal that repeats as a preamble does.
+//!
+//! The short field finds a frame down to the weakest signals and at any frequency offset. A
+//! recorder's squelch or gain control may have eaten that field, so a clean long field counts too.
 
-use chirpline_dsp::{Sum, correlate, energy};
+use chirpline_dsp::{Sum, Turn, angle, correlate, energy};
 
 use super::Preamble;
 use crate::stream::Window;
@@ -9,39 +12,48 @@ use crate::stream::Window;
 const BLOCKS: usize = 5;
 /// The correlation must exceed this share of the blocks' energy. A short field gives 0.4 at an SNR
 /// of 0 dB, and white noise exceeds it once in millions of tries.
-const THRESHOLD: (u64, u64) = (9, 32);
+const SHORT_THRESHOLD: (u64, u64) = (9, 32);
 /// A peak stands once this many blocks have not beaten it.
 const PEAK_BLOCKS: usize = 2;
+/// Two blocks in a row must be this like the ones a symbol before. A cyclic prefix fills half of one.
+const LONG_THRESHOLD: (u64, u64) = (5, 8);
+/// Blocks in a long symbol.
+const SYMBOL_BLOCKS: usize = Preamble::PERIODS / 2;
 
-/// A place that looks like a short field.
+/// A place that looks like a preamble.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Candidate {
-    /// The field's start, to within about a block.
+    /// Its start, to within about a block.
     pub start: i64,
-    /// The correlation of each sample with the one a period before.
-    pub correlation: Sum,
+    /// Its frequency offset, as far as the repetition tells.
+    pub offset: Turn,
+}
+
+/// The best short field so far.
+#[derive(Clone, Copy)]
+struct Peak {
+    /// Where its blocks start.
+    from: i64,
+    correlation: Sum,
+    blocks_since: usize,
 }
 
 pub(super) struct Search {
     period: usize,
     /// Where the next block starts.
     next: i64,
-    /// The last blocks' correlations and energies, oldest first.
+    /// The last blocks' correlations over a period and their energies, oldest first.
     blocks: [(Sum, u64); BLOCKS],
-    filled: usize,
-    /// The best place of this peak so far, and how many blocks have come since.
-    peak: Option<(Candidate, usize)>,
+    count: u64,
+    peak: Option<Peak>,
+    /// A long field that turned up together with a short one, and waits its turn.
+    waiting: Option<Candidate>,
 }
 
 impl Search {
     pub(super) fn new(preamble: &Preamble, from: i64) -> Self {
-        Self {
-            period: preamble.period(),
-            next: from,
-            blocks: Default::default(),
-            filled: 0,
-            peak: None,
-        }
+        let blocks = Default::default();
+        Self { period: preamble.period(), next: from, blocks, count: 0, peak: None, waiting: None }
     }
 
     /// How far the search has come.
@@ -52,44 +64,84 @@ impl Search {
     /// Goes on to the next candidate, or as far as the stream allows.
     pub(super) fn run(&mut self, window: &Window) -> Option<Candidate> {
         let (period, block) = (self.period, 2 * self.period);
-        while self.next < window.received() && window.reaches(self.next + (block + period) as i64) {
+        let mut found = self.waiting.take();
+        while found.is_none()
+            && self.next < window.received()
+            && window.reaches(self.next + 2 * block as i64)
+        {
             let samples = window.at(self.next, block + period);
             self.blocks.copy_within(1.., 0);
             self.blocks[BLOCKS - 1] =
                 (correlate(&samples[period..], samples), energy(&samples[..block]));
             self.next += block as i64;
-            self.filled = BLOCKS.min(self.filled + 1);
-            if let Some(peak) = self.follow_peak().filter(|peak| !self.is_tone(peak, window)) {
-                return Some(peak);
-            }
+            self.count += 1;
+            self.waiting = self.long_field(window);
+            found = self.short_field(window).or_else(|| self.waiting.take());
         }
-        None
+        found
     }
 
-    fn follow_peak(&mut self) -> Option<Candidate> {
+    fn short_field(&mut self, window: &Window) -> Option<Candidate> {
         let correlation: Sum = self.blocks[..BLOCKS - 1].iter().map(|block| block.0).sum();
         let energy: u64 = self.blocks.iter().map(|block| block.1).sum();
-        let strength = correlation.rough_magnitude();
-        let repeats = self.filled == BLOCKS && strength * THRESHOLD.1 > energy * THRESHOLD.0;
-        if repeats
-            && self.peak.is_none_or(|(peak, _)| strength > peak.correlation.rough_magnitude())
-        {
-            // The correlation is whole for one period, so half a period is the best guess.
-            let start = self.next - (BLOCKS * 2 * self.period + self.period / 2) as i64;
-            self.peak = Some((Candidate { start, correlation }, 0));
+        let repeats = self.count >= BLOCKS as u64 && exceeds(correlation, energy, SHORT_THRESHOLD);
+        let beats = |peak: Peak| correlation.rough_magnitude() > peak.correlation.rough_magnitude();
+        if repeats && self.peak.is_none_or(beats) {
+            let from = self.next - (BLOCKS * 2 * self.period) as i64;
+            self.peak = Some(Peak { from, correlation, blocks_since: 0 });
             return None;
         }
-        self.peak.as_mut()?.1 += 1;
-        self.peak.take_if(|&mut (_, since)| since == PEAK_BLOCKS).map(|(peak, _)| peak)
+        self.peak.as_mut()?.blocks_since += 1;
+        let peak = self.peak.take_if(|peak| peak.blocks_since == PEAK_BLOCKS)?;
+        // The correlation is whole for one period, so half a period is the best guess.
+        let start = peak.from - (self.period / 2) as i64;
+        (!self.is_tone(&peak, window))
+            .then(|| Candidate { start, offset: angle(peak.correlation) / self.period })
     }
 
     /// A tone or a DC offset repeats at every lag, and a short field only at its period.
-    fn is_tone(&self, candidate: &Candidate, window: &Window) -> bool {
+    fn is_tone(&self, peak: &Peak, window: &Window) -> bool {
         let length = (BLOCKS - 1) * 2 * self.period;
-        let samples = window.at(candidate.start + (self.period / 2) as i64, length + self.period);
+        let samples = window.at(peak.from, length + self.period);
         [self.period / 4, self.period / 2].into_iter().all(|lag| {
-            let within = correlate(&samples[lag..], &samples[..length]);
-            4 * within.rough_magnitude() > 3 * candidate.correlation.rough_magnitude()
+            exceeds(
+                correlate(&samples[lag..], &samples[..length]),
+                peak.correlation.rough_magnitude(),
+                (3, 4),
+            )
         })
     }
+
+    /// The long field repeats over two whole blocks at least, so every second block is tried.
+    fn long_field(&self, window: &Window) -> Option<Candidate> {
+        if self.count % 2 == 1 || self.count <= SYMBOL_BLOCKS as u64 {
+            return None;
+        }
+        let (block, size) = (2 * self.period, Preamble::PERIODS * self.period);
+        let pair = |late: i64| (window.at(late, block), window.at(late - size as i64, block));
+        let latest = self.next - block as i64;
+        let (late, early) = pair(latest);
+        let correlation = correlate(late, early);
+        let (over_period, early_energy) = self.blocks[BLOCKS - 1 - SYMBOL_BLOCKS];
+        // A short field and a tone repeat over a symbol too.
+        if !exceeds(correlation, early_energy.max(self.blocks[BLOCKS - 1].1), LONG_THRESHOLD)
+            || exceeds(over_period, early_energy, LONG_THRESHOLD)
+        {
+            return None;
+        }
+        let (neighbour, more) =
+            [latest - block as i64, self.next].into_iter().find_map(|neighbour| {
+                let (late, early) = pair(neighbour);
+                let more = correlate(late, early);
+                exceeds(more, energy(late).max(energy(early)), LONG_THRESHOLD)
+                    .then_some((neighbour, more))
+            })?;
+        let into_field = (size + self.period) as i64;
+        let start = latest.min(neighbour) - into_field - (BLOCKS * block) as i64;
+        Some(Candidate { start, offset: angle(correlation + more) / size })
+    }
+}
+
+fn exceeds(correlation: Sum, energy: u64, (parts, whole): (u64, u64)) -> bool {
+    correlation.rough_magnitude() * whole > energy * parts
 }

@@ -18,6 +18,8 @@ const SIGNAL_ROW: usize = 2;
 const HT_SIG_SYMBOLS: usize = 2;
 /// Under this many symbols, the pilots know the frequency no better than the preamble does.
 const SYMBOLS_TO_REFINE: usize = 3;
+/// SIGNAL's one parity bit passes noise too often. Below −2 dB no rate decodes, so none is believed.
+const LEAST_SNR: (u64, u64) = (5, 8);
 
 pub(crate) struct Receiver;
 
@@ -42,7 +44,8 @@ impl Framing for Receiver {
 
         // A frame that is cut short may have the next one anywhere behind its preamble.
         let early_exit = Verdict::ResumeAt(lock.start + PREAMBLE.length() as i64);
-        let Some(signal) = read_signal(&estimate, rx)? else {
+        let is_audible = estimate.snr.of * LEAST_SNR.1 >= estimate.snr.to * LEAST_SNR.0;
+        let Some(signal) = read_signal(&estimate, rx)?.filter(|_| is_audible) else {
             rx.seen.bad_headers += 1;
             return Ok(early_exit);
         };
