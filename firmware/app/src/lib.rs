@@ -11,24 +11,15 @@ mod log;
 mod ports;
 mod restart;
 mod server;
+mod settings;
 mod time;
 pub mod watchdog;
 
 use zynq7000_hal::clocks::Clocks;
 use zynq7000_hal::pac::Peripherals;
-use zynq7000_hal::time::Hertz;
 
 use crate::fabric::Fpga;
 pub use crate::server::serve;
-
-/// The crystal on the PS_CLK pin. `CHIRPLINE_PS_CLOCK_HZ` sets another at build time.
-const PS_CLOCK: Hertz = Hertz::from_raw(match option_env!("CHIRPLINE_PS_CLOCK_HZ") {
-    None => 33_333_333,
-    Some(text) => match u32::from_str_radix(text, 10) {
-        Ok(hertz) => hertz,
-        Err(_) => panic!("CHIRPLINE_PS_CLOCK_HZ is not a whole number"),
-    },
-});
 
 /// A chip that is up, and can log.
 pub struct Board {
@@ -42,7 +33,7 @@ pub fn start() -> Board {
     // SAFETY: nothing has run yet, so the MMU and the L1 data cache are off.
     unsafe { cpu::enable_memory() };
     let mut chip = Peripherals::take().expect("start runs once");
-    let clocks = Clocks::new_from_regs(PS_CLOCK).expect("the loader has set the clocks");
+    let clocks = Clocks::new_from_regs(settings::PS_CLOCK).expect("the loader has set the clocks");
     time::start(chip.gtc, clocks.arm_clocks());
     watchdog::start(clocks.arm_clocks());
     ports::start(chip.uart_1, chip.eth_0, &clocks);

@@ -41,8 +41,7 @@ pub fn serve(board: Board) -> ! {
             watchdog::feed();
             ports::receive(&mut buffer)
         });
-        let entropy = time::timer().read_timer() as u32;
-        let action = responder.accept(&buffer[..length], entropy, |request| {
+        let action = responder.accept(&buffer[..length], time::entropy(), |request| {
             let _working = matches!(request, Request::Run(_)).then(|| ports::Working::on(route));
             modem.handle(memory, request, &mut on_event)
         });

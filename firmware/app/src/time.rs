@@ -2,6 +2,7 @@
 
 use core::sync::atomic::{AtomicU32, Ordering};
 
+use embedded_hal::delay::DelayNs;
 use zynq7000_hal::clocks::ArmClocks;
 use zynq7000_hal::gtc::GlobalTimerCounter;
 use zynq7000_hal::pac::gtc::MmioRegisters;
@@ -38,11 +39,20 @@ pub fn acknowledge_tick() {
     CpuPrivateTimerRegs::steal().0.write_interrupt_status(event);
 }
 
-/// The global timer, for delays.
-pub fn timer() -> GlobalTimerCounter {
+fn timer() -> GlobalTimerCounter {
     let hertz = zynq7000_hal::time::Hertz::from_raw(HERTZ.load(Ordering::Relaxed));
     // SAFETY: after `start`, the timer is only ever read.
     unsafe { GlobalTimerCounter::steal_fixed(Some(hertz)) }
+}
+
+/// Busy waits.
+pub fn delay() -> impl DelayNs {
+    timer()
+}
+
+/// The fastest bits of the time, which nobody outside can foresee.
+pub fn entropy() -> u32 {
+    timer().read_timer() as u32
 }
 
 /// Microseconds since the start.

@@ -18,8 +18,6 @@ use zynq7000_hal::eth::{
 };
 use zynq7000_hal::pac::eth::MmioRegisters;
 
-/// A locally administered address. `CHIRPLINE_MAC` sets another at build time.
-const DEFAULT_MAC: &str = "02:43:48:52:50:01";
 const ETHERNET_FRAME_BYTES: usize = 1514;
 const SLOTS: usize = 2 * UDP_WINDOW;
 const PHY_ID_REGISTER: u5 = u5::new(2);
@@ -49,8 +47,8 @@ unsafe impl Send for Gem {}
 impl Gem {
     /// Starts the controller, unless the board has no PHY that this driver knows.
     pub fn new(registers: MmioRegisters<'static>, clocks: &Clocks) -> Option<Self> {
-        let mac = option_env!("CHIRPLINE_MAC").unwrap_or(DEFAULT_MAC);
-        let mac: EthernetAddress = mac.parse().expect("CHIRPLINE_MAC is a MAC address");
+        let mac: EthernetAddress =
+            crate::settings::MAC.parse().expect("CHIRPLINE_MAC is a MAC address");
         let (divisors, _) = ClockDivSet::calculate_for_rgmii_and_io_clock(clocks.io_clocks());
         let config = EthernetConfig::new(
             ClockConfig::new(divisors.cfg_1000_mbps),

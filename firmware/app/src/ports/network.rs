@@ -1,4 +1,4 @@
-//! One UDP socket, at an address from DHCP or from `CHIRPLINE_ADDRESS` at build time.
+//! One UDP socket, at an address that is fixed or from DHCP.
 
 use chirpline_protocol::link::{FrameBuffer, MAX_FRAME, UDP_PORT, UDP_WINDOW, unframe};
 use smoltcp::iface::{Config, Interface, SocketHandle, SocketSet, SocketStorage};
@@ -8,10 +8,9 @@ use smoltcp::wire::{IpEndpoint, Ipv4Address, Ipv4Cidr};
 use static_cell::ConstStaticCell;
 
 use super::gem::Gem;
+use crate::settings::FIXED_ADDRESS;
 use crate::{log, time};
 
-/// Such as `192.168.1.10/24`.
-const FIXED_ADDRESS: Option<&str> = option_env!("CHIRPLINE_ADDRESS");
 /// A window, and as much again for the log and for repeats.
 const QUEUED_FRAMES: usize = 2 * UDP_WINDOW;
 /// Time for ARP to try twice.

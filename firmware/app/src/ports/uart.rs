@@ -1,11 +1,13 @@
 //! UART1, with a queue each way.
 
-use chirpline_protocol::link::{BAUD, Deframer, FrameBuffer, MAX_FRAME, SERIAL_WINDOW};
+use chirpline_protocol::link::{Deframer, FrameBuffer, MAX_FRAME, SERIAL_WINDOW};
+use embedded_hal::delay::DelayNs;
 use heapless::Deque;
 use zynq7000_hal::clocks::Clocks;
 use zynq7000_hal::pac::uart::{InterruptControl, InterruptStatus, MmioRegisters};
 use zynq7000_hal::uart::{ClockConfig, Config, Rx, Tx, Uart, UartId};
 
+use crate::settings::BAUD;
 use crate::{log, time};
 
 /// A window of frames, and room for its repetition.
@@ -107,6 +109,6 @@ impl Serial {
         {
             self.pump();
         }
-        time::timer().delay_us(CHARACTER_MICROSECONDS);
+        time::delay().delay_us(CHARACTER_MICROSECONDS);
     }
 }
