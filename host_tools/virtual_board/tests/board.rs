@@ -3,13 +3,13 @@
 use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
-use chirpline_link::{Connection, Entry, Error, Listener, Log, Serial, Transport, Udp};
+use chirpline_link::{Connection, Entry, Error, Listener, Log, Pace, Serial, Transport, Udp};
 use chirpline_protocol::job::{Fault, Lengths, Settings, Size};
 use chirpline_protocol::link::BAUD;
 use chirpline_protocol::{Command, Refusal, SLOT_BYTES, Slot};
 use chirpline_toolchain::{FabricOptions, Program, app_binary, fabric, or_skip};
 use chirpline_virtual_board::{BusError, Mishap, Options, VirtualBoard};
-use rand::{Rng, SeedableRng};
+use rand::{Rng, RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 const TIMEOUT: Duration = Duration::from_secs(30);
@@ -91,6 +91,39 @@ fn jobs_run_over_both_ports_with_and_without_stalls() {
             [1, 129, 2, 600].into_iter().try_for_each(|n| copy(&mut connection, n)).unwrap();
         }
     }
+}
+
+/// Damages or doubles a fifth of the frames to the board, and loses a tenth of what comes back.
+struct Lossy(Box<dyn Transport>, ChaCha8Rng);
+
+impl Transport for Lossy {
+    fn send(&mut self, frame: &[u8]) -> std::io::Result<()> {
+        let mut bytes = frame.to_vec();
+        match self.1.random_range(0..10) {
+            0 => bytes[self.1.random_range(0..frame.len())] ^= 0x10,
+            1 => self.0.send(frame)?,
+            _ => {}
+        }
+        self.0.send(&bytes)
+    }
+
+    fn receive(&mut self, buffer: &mut [u8], wait: Duration) -> std::io::Result<usize> {
+        let count = self.0.receive(buffer, wait)?;
+        Ok(if self.1.random_bool(0.1) { 0 } else { count })
+    }
+
+    fn pace(&self) -> Pace {
+        self.0.pace()
+    }
+}
+
+#[test]
+fn jobs_come_back_whole_over_a_lossy_network() {
+    let Some(options) = with_fabric() else { return };
+    let board = VirtualBoard::start(options).unwrap();
+    let lossy = Lossy(udp(&board), ChaCha8Rng::seed_from_u64(1));
+    let mut connection = Connection::open(Box::new(lossy), TIMEOUT, None).unwrap();
+    (1..=10).try_for_each(|n| copy(&mut connection, 100 * n)).unwrap();
 }
 
 #[test]
