@@ -1,7 +1,7 @@
 //! One simulated fabric, as the PS sees it.
 
 use std::ffi::{CStr, CString, c_char, c_void};
-use std::fs::File;
+use std::fs::{self, File};
 use std::path::Path;
 
 use libloading::Library;
@@ -110,9 +110,16 @@ impl Simulation {
         let refused = || Error::Trace(path.to_owned());
         let name = CString::new(path.as_os_str().as_encoded_bytes()).map_err(|_| refused())?;
         // Verilator aborts on a file that it cannot create.
-        File::create(path).map_err(Error::file(path))?;
+        let existed = path.exists();
+        File::options().append(true).create(true).open(path).map_err(Error::file(path))?;
         // SAFETY: the handle is live, and the name outlasts the call.
-        unsafe { (self.calls.trace)(self.handle, name.as_ptr()) }.then_some(()).ok_or_else(refused)
+        if unsafe { (self.calls.trace)(self.handle, name.as_ptr()) } {
+            return Ok(());
+        }
+        if !existed {
+            fs::remove_file(path).map_err(Error::file(path))?;
+        }
+        Err(refused())
     }
 
     /// Reads the word at a bus address, through GP0.

@@ -1,7 +1,7 @@
 //! The register port.
 
 use chirpline_pac::{BASE, IDENTITY, VERSION, raw};
-use chirpline_verilated::{Addressing, build_hash};
+use chirpline_verilated::{Addressing, Error, build_hash};
 
 use crate::rtl;
 
@@ -73,4 +73,13 @@ fn bursts_reach_the_registers_that_they_name() {
         fabric.write_burst(raw::RING, Addressing::Fixed, [1, 3, 7], 0xF).unwrap();
         assert_eq!(fabric.read_burst(raw::RING, Addressing::Fixed).unwrap(), [7; 5]);
     }
+}
+
+#[test]
+fn a_library_built_without_tracing_refuses_it_and_leaves_no_file() {
+    let Some(mut fabric) = rtl::simulation(0) else { return };
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("waves.fst");
+    assert!(matches!(fabric.trace(&path), Err(Error::Trace(_))));
+    assert!(!path.exists());
 }
