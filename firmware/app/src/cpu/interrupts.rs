@@ -8,7 +8,7 @@ use zynq7000_hal::{Interrupt, PpiInterrupt, SpiInterrupt};
 use crate::{ports, time};
 
 const FABRIC: SpiInterrupt = SpiInterrupt::Pl0;
-const _: () = assert!(FABRIC as u32 == chirpline_pac::INTERRUPT as u32);
+const _: () = assert!(FABRIC as u32 == chirpline_pac::INTERRUPT);
 
 /// Sets up the GIC and unmasks the CPU.
 pub fn enable_interrupts(
