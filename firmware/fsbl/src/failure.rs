@@ -3,8 +3,9 @@
 use core::fmt;
 
 use chirpline_boot_image::Invalid;
-use zynq7000_hal::sd::{DeviceError, InitStep};
+use zynq7000_hal::sd::InitStep;
 
+use crate::card::Unreadable;
 use crate::timer;
 
 /// The pause between repeats, which let a host that connects late still learn the reason.
@@ -21,7 +22,7 @@ pub enum Failure {
     #[error("the card does not answer ({0:?})")]
     Card(InitStep),
     #[error("cannot read BOOT.BIN from the card ({0:?})")]
-    File(embedded_sdmmc::Error<DeviceError>),
+    File(embedded_sdmmc::Error<Unreadable>),
     #[error("cannot boot the image: {0}")]
     Image(#[from] Invalid),
     #[error("the fabric refused the bitstream (status {0:#010x})")]

@@ -1,0 +1,8 @@
+//! The way onto a board, as far as it can be followed without one.
+
+mod bench;
+mod boot;
+mod chip;
+mod jtag;
+mod registers;
+mod vivado;

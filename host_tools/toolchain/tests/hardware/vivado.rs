@@ -1,0 +1,56 @@
+//! The Vivado script under tclsh, with Vivado's commands mocked.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use chirpline_toolchain::process::run;
+use chirpline_toolchain::{
+    Hardware, Program, Result, check_bitstream, or_skip, sources, vivado_arguments,
+};
+
+/// Runs the flow with `variables` set for the mock, and returns the bitstream's path.
+pub fn flow(hardware: &Hardware, output: &Path, variables: &[(&str, &str)]) -> Result<PathBuf> {
+    let mut tclsh = Program::TCLSH.command(["bitstream/syn/mock_vivado.tcl"])?;
+    tclsh.args(vivado_arguments(hardware, output)?).envs(variables.iter().copied());
+    tclsh.current_dir(sources::root()?);
+    run("Vivado", tclsh).map(|_| output.join("chirpline.bit"))
+}
+
+#[test]
+fn every_board_gets_a_bitstream_for_its_own_part_only() {
+    let scratch = tempfile::Builder::new().prefix("with space").tempdir().unwrap();
+    let boards = Hardware::all().unwrap();
+    assert!(boards.len() >= 2);
+    for built_for in &boards {
+        let Some(bitstream) = or_skip(flow(built_for, scratch.path(), &[])) else { return };
+        for board in &boards {
+            assert_eq!(check_bitstream(&bitstream, board).is_ok(), board.part == built_for.part);
+        }
+    }
+}
+
+#[test]
+fn missed_or_unconstrained_timing_fails_and_leaves_no_bitstream() {
+    let (scratch, zedboard) = (tempfile::tempdir().unwrap(), Hardware::named("zedboard").unwrap());
+    for (variable, slack, message) in [
+        ("MOCK_SETUP_SLACK", "-0.25", "misses its setup time at 100 MHz by 0.25 ns"),
+        ("MOCK_HOLD_SLACK", "-0.01", "misses its hold time"),
+        ("MOCK_SETUP_SLACK", "", "no path is timed"),
+    ] {
+        let Some(earlier) = or_skip(flow(&zedboard, scratch.path(), &[])) else { return };
+        let error = flow(&zedboard, scratch.path(), &[(variable, slack)]).unwrap_err().to_string();
+        assert!(error.contains(message), "{error}");
+        assert!(!earlier.exists());
+    }
+}
+
+#[test]
+fn a_bitstream_that_is_cut_anywhere_is_refused() {
+    let (scratch, zedboard) = (tempfile::tempdir().unwrap(), Hardware::named("zedboard").unwrap());
+    let Some(path) = or_skip(flow(&zedboard, scratch.path(), &[])) else { return };
+    let whole = fs::read(&path).unwrap();
+    for length in (0..128).chain([whole.len() - 1]) {
+        fs::write(&path, &whole[..length]).unwrap();
+        assert!(check_bitstream(&path, &zedboard).is_err(), "{length} bytes");
+    }
+}
