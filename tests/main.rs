@@ -2,6 +2,7 @@
 
 mod boards;
 mod channel;
+mod flash;
 mod logs;
 mod support;
 mod transform;

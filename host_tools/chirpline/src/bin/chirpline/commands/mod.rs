@@ -1,9 +1,13 @@
 //! The commands, one to a file.
 
 mod channel;
+mod doctor;
+mod flash;
 mod logs;
+mod manual;
 mod reset;
 mod rx;
+mod setup;
 mod transform;
 mod tx;
 mod virtual_board;
@@ -31,6 +35,16 @@ pub enum Command {
     Tx(tx::Flags),
     /// Find and decode the frames in a sample file
     Rx(rx::Flags),
+    /// Put the loader, the bitstream and the firmware on a board
+    Flash(flash::Flags),
+    /// Find a board, and name what is wrong with it
+    Doctor(doctor::Flags),
+    /// Install and build what the virtual board needs
+    Setup(setup::Flags),
+    /// Print a shell's completion script
+    Completions(manual::CompletionFlags),
+    /// Make the man pages
+    Manual(manual::Flags),
 }
 
 impl Command {
@@ -38,6 +52,8 @@ impl Command {
     pub fn default_board(&self) -> BoardName {
         match self {
             Self::Logs(_) | Self::Virtual(_) => BoardName::Virtual,
+            Self::Doctor(_) => doctor::default_board(),
+            Self::Setup(_) => BoardName::Virtual,
             _ => BoardName::Model,
         }
     }
@@ -47,6 +63,11 @@ impl Command {
             Self::Logs(flags) => logs::run(&flags, context),
             Self::Virtual(flags) => virtual_board::run(&flags, context),
             Self::Reset => reset::run(context),
+            Self::Flash(flags) => flash::run(&flags, context),
+            Self::Doctor(flags) => doctor::run(&flags, context),
+            Self::Setup(flags) => setup::run(&flags, context),
+            Self::Completions(flags) => manual::completions(&flags, context),
+            Self::Manual(flags) => manual::run(&flags, context),
             Self::Transform(flags) => transform::run(&flags, context),
             Self::Channel(flags) => channel::run(&flags, context),
             Self::Tx(flags) => tx::run(&flags, context),
