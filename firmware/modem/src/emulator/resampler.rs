@@ -29,14 +29,19 @@ static TABLE: [[i16; TAPS]; PHASES + 1] = {
         let (phase, tap) = (entry / TAPS, entry % TAPS);
         let distance = tap as f64 - (REACH - 1) as f64 - phase as f64 / PHASES as f64;
         let scaled = sinc(distance) * kaiser(distance) * (1 << COEFFICIENT_BITS) as f64;
-        table[phase][tap] = scaled.round() as i16;
+        table[phase][tap] = nearest(scaled) as i16;
         entry += 1;
     }
     table
 };
 
+/// `f64::round`, which `core` lacks.
+const fn nearest(x: f64) -> f64 {
+    (if x < 0.0 { x - 0.5 } else { x + 0.5 }) as i64 as f64
+}
+
 const fn sinc(x: f64) -> f64 {
-    let angle = PI * (x - 2.0 * (x / 2.0).round());
+    let angle = PI * (x - 2.0 * nearest(x / 2.0));
     let (mut sine, mut term, mut k) = (0.0, angle, 1);
     while k < TERMS {
         sine += term;
