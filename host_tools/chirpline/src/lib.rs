@@ -6,10 +6,12 @@
 mod board;
 pub mod channel;
 mod error;
+pub mod hil;
 pub mod names;
 pub mod profile;
 pub mod receive;
 pub mod signal;
+mod stage;
 pub mod transform;
 pub mod transmit;
 mod waveform;
@@ -21,4 +23,5 @@ pub use chirpline_modem::fabric::Inputs;
 pub use chirpline_modem::protocol::{self, job};
 pub use chirpline_samples as files;
 pub use error::{Cause, Error, Result};
+pub use stage::Stage;
 pub use waveform::{Waveform, parse_angle};

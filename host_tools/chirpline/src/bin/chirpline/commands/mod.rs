@@ -3,6 +3,7 @@
 mod channel;
 mod doctor;
 mod flash;
+mod hil;
 mod logs;
 mod manual;
 mod reset;
@@ -21,6 +22,8 @@ use crate::context::Context;
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// Run the hardware-in-the-loop suite: the board against the model and the reference
+    Hil(hil::Flags),
     /// Transform each block of a sample file, and measure the result against the definition
     Transform(transform::Flags),
     /// Show the firmware's log as it comes
@@ -54,12 +57,14 @@ impl Command {
             Self::Logs(_) | Self::Virtual(_) => BoardName::Virtual,
             Self::Doctor(_) => doctor::default_board(),
             Self::Setup(_) => BoardName::Virtual,
+            Self::Hil(_) | Self::Logs(_) | Self::Virtual(_) => BoardName::Virtual,
             _ => BoardName::Model,
         }
     }
 
     pub fn run(self, context: &Context) -> Result<ExitCode> {
         match self {
+            Self::Hil(flags) => hil::run(&flags, context),
             Self::Logs(flags) => logs::run(&flags, context),
             Self::Virtual(flags) => virtual_board::run(&flags, context),
             Self::Reset => reset::run(context),

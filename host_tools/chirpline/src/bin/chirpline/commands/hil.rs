@@ -1,0 +1,199 @@
+//! `chirpline hil`
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use chirpline::files::OutputFile;
+use chirpline::hil::{self, Bench, Case, Extent, Verdict};
+use chirpline::{Board, BoardName, Error, Result};
+use clap::Args;
+use serde::Serialize;
+
+use crate::context::Context;
+
+/// The summary spells out this many failures.
+const FAILURES_SHOWN: usize = 5;
+
+#[derive(Args)]
+pub struct Flags {
+    /// Run the case of this name, or those whose name contains it
+    filter: Option<String>,
+    /// Run a few cases of each kind
+    #[arg(long)]
+    quick: bool,
+    /// Run every case, even over a slow serial line
+    #[arg(long, conflicts_with = "quick")]
+    full: bool,
+    /// Name the cases, and run none
+    #[arg(long, conflicts_with_all = ["quick", "junit", "trace"])]
+    list: bool,
+    /// Save the results as JUnit XML
+    #[arg(long, value_name = "FILE")]
+    junit: Option<PathBuf>,
+    /// Dump the virtual fabric's signals, for GTKWave or Surfer
+    #[arg(long, value_name = "FILE.fst")]
+    trace: Option<PathBuf>,
+    /// Build the virtual fabric from this copy of bitstream/rtl
+    #[arg(long, value_name = "DIR")]
+    rtl: Option<PathBuf>,
+}
+
+#[derive(Serialize)]
+struct Body<'a> {
+    passed: usize,
+    failed: usize,
+    firmware_build: Option<String>,
+    fabric_build: Option<String>,
+    cases: &'a [Verdict],
+    /// The command that repeats the first failed case with a waveform dump.
+    rerun: Option<String>,
+}
+
+pub fn run(flags: &Flags, context: &Context) -> Result<ExitCode> {
+    let named = hil::cases(flags.filter.as_deref())?;
+    if flags.list {
+        let names: Vec<_> = named.iter().map(Case::name).collect();
+        return context.conclude(
+            &serde_json::json!({ "names": names }),
+            names.join("\n"),
+            None,
+            None,
+        );
+    }
+    context.check_paths(&[], &[flags.junit.as_deref(), flags.trace.as_deref()])?;
+    let junit = flags.junit.as_deref().map(OutputFile::create).transpose()?;
+    let mut board = open(flags, context)?;
+    let identity = Some(board.identity()?).filter(|_| context.board != BoardName::Model);
+    let (verdicts, lost_board) = run_cases(flags, &mut board, context)?;
+    drop(board);
+
+    let rerun = |name: &str| rerun_command(name, flags, context);
+    if let Some(mut file) = junit {
+        let xml = hil::junit(&verdicts, &context.board, context.seed, &rerun)?;
+        std::io::Write::write_all(&mut file, xml.as_bytes())
+            .map_err(|error| Error::io("write the JUnit report", &error))?;
+        file.finish()?;
+    }
+    let failures: Vec<_> = verdicts.iter().filter(|verdict| !verdict.ok).collect();
+    let body = Body {
+        passed: verdicts.len() - failures.len(),
+        failed: failures.len(),
+        firmware_build: identity.map(|identity| format!("{:08x}", identity.firmware_build)),
+        fabric_build: identity
+            .and_then(|identity| identity.fabric_build)
+            .map(|build| format!("{build:08x}")),
+        cases: &verdicts,
+        rerun: failures.first().map(|first| rerun(&first.name)),
+    };
+    let failure = lost_board.or(failures.first().map(|first| {
+        let problem = first.problem.as_deref().unwrap_or_default();
+        Error::failure(format!(
+            "{} of {} cases failed, first {}: {problem}",
+            failures.len(),
+            verdicts.len(),
+            first.name
+        ))
+        .with_help(format!("rerun it with a waveform dump: {}", rerun(&first.name)))
+    }));
+    context.conclude(
+        &body,
+        summary(&verdicts, &failures, named.len(), context),
+        flags.junit.as_deref(),
+        failure,
+    )
+}
+
+fn open(flags: &Flags, context: &Context) -> Result<Board> {
+    if context.board != BoardName::Virtual && (flags.trace.is_some() || flags.rtl.is_some()) {
+        return Err(Error::input("--trace and --rtl work on the simulated fabric")
+            .with_help("pass --board virtual"));
+    }
+    let mut options = context.options.clone();
+    (options.trace, options.rtl) = (flags.trace.clone(), flags.rtl.clone());
+    Board::open(&context.board, &options)
+}
+
+/// Runs the cases until they or the board end. The error of a lost board comes with the verdicts.
+fn run_cases(
+    flags: &Flags,
+    board: &mut Board,
+    context: &Context,
+) -> Result<(Vec<Verdict>, Option<Error>)> {
+    let extent = match (flags.quick, flags.full) {
+        (true, _) => Extent::Quick,
+        (_, true) => Extent::Full,
+        _ => Extent::Usual,
+    };
+    let mut bench = Bench::new(board, context.seed);
+    let cases = bench.select(flags.filter.as_deref(), extent)?;
+    let mut verdicts = Vec::new();
+    for case in context.progress(Some(cases.len() as u64), "cases").wrap_iter(cases.iter()) {
+        match bench.run(case) {
+            Ok(verdict) => verdicts.push(verdict),
+            Err(error) => {
+                verdicts.push(Verdict::aborted(case, &error));
+                return Ok((verdicts, Some(error)));
+            }
+        }
+    }
+    Ok((verdicts, None))
+}
+
+fn rerun_command(name: &str, flags: &Flags, context: &Context) -> String {
+    let mut command = format!(
+        "chirpline hil {name} --board virtual --seed {} --trace {}.fst",
+        context.seed,
+        name.replace('/', "-")
+    );
+    if let Some(rtl) = flags.rtl.as_deref().map(std::path::Path::to_string_lossy) {
+        command += &format!(" --rtl {}", shlex::try_quote(&rtl).unwrap_or_default());
+    }
+    command
+}
+
+/// A line for each group of cases, then the first failures.
+fn summary(verdicts: &[Verdict], failures: &[&Verdict], named: usize, context: &Context) -> String {
+    let group = |verdict: &Verdict| verdict.name.split('/').next().unwrap_or_default().to_owned();
+    let mut groups = Vec::new();
+    for name in verdicts.iter().map(group) {
+        if !groups.contains(&name) {
+            groups.push(name);
+        }
+    }
+    let mut text = format!(
+        "{:<12}{:>9}{:>11}{:>12}{:>13}\n",
+        "cases", "passed", "samples", "mismatches", "worst SQNR"
+    );
+    for name in groups {
+        let members = verdicts.iter().filter(|verdict| group(verdict) == name);
+        let passed = format!(
+            "{}/{}",
+            members.clone().filter(|verdict| verdict.ok).count(),
+            members.clone().count()
+        );
+        let samples: u64 = members.clone().map(|verdict| verdict.samples).sum();
+        let mismatches: u64 = members.clone().map(|verdict| verdict.mismatches).sum();
+        let worst = members.filter_map(|verdict| verdict.sqnr_db).min_by(f64::total_cmp);
+        let worst = worst.map_or("–".to_owned(), |db| format!("{db:.1} dB"));
+        text += &format!("{name:<12}{passed:>9}{samples:>11}{mismatches:>12}{worst:>13}\n");
+    }
+    for failure in failures.iter().take(FAILURES_SHOWN) {
+        text += &format!(
+            "FAILED {}: {}\n",
+            failure.name,
+            failure.problem.as_deref().unwrap_or_default()
+        );
+    }
+    let seconds: f64 = verdicts.iter().map(|verdict| verdict.seconds).sum();
+    text += &format!(
+        "{} passed and {} failed on {} in {seconds:.1} s, with seed {}",
+        verdicts.len() - failures.len(),
+        failures.len(),
+        context.board,
+        context.seed
+    );
+    if verdicts.len() < named {
+        text += &format!("; {} more were not run", named - verdicts.len());
+    }
+    text
+}

@@ -1,0 +1,122 @@
+//! The board's output against the model's.
+
+use std::fmt;
+
+use serde::Serialize;
+
+use super::Verdict;
+use crate::Sample;
+
+/// Values kept on each side of a difference.
+const CONTEXT: usize = 24;
+
+/// The first place where a board and the model differ.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Mismatch {
+    /// The first stage whose output differs.
+    pub stage: &'static str,
+    /// The sample or byte in that output, from 0.
+    pub index: usize,
+    /// The model's value: I and Q in LSB, or one byte. It is empty beyond the output's end.
+    pub expected: Vec<i16>,
+    /// The board's value.
+    pub actual: Vec<i16>,
+    /// The index of the first of the values round it.
+    #[serde(skip)]
+    pub around_from: usize,
+    /// The model's values round it.
+    #[serde(skip)]
+    pub expected_around: Vec<Vec<i16>>,
+    /// The board's values round it.
+    #[serde(skip)]
+    pub actual_around: Vec<Vec<i16>>,
+}
+
+impl fmt::Display for Mismatch {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let show = |value: &[i16]| match value {
+            [re, im] => format!("{re}{im:+}j"),
+            [byte] => format!("{byte:#04x}"),
+            _ => "missing".to_owned(),
+        };
+        let unit = if self.expected.len().max(self.actual.len()) == 1 { "byte" } else { "sample" };
+        let (actual, expected) = (show(&self.actual), show(&self.expected));
+        write!(
+            f,
+            "stage `{}`, {unit} {}: the board has {actual} and the model {expected}",
+            self.stage, self.index
+        )
+    }
+}
+
+/// An element of an output.
+pub(super) trait Value: Copy + PartialEq {
+    fn parts(self) -> Vec<i16>;
+}
+
+impl Value for Sample {
+    fn parts(self) -> Vec<i16> {
+        vec![self.re.to_bits(), self.im.to_bits()]
+    }
+}
+
+impl Value for u8 {
+    fn parts(self) -> Vec<i16> {
+        vec![self.into()]
+    }
+}
+
+/// How two outputs of one stage compare.
+pub(super) struct Comparison {
+    values: usize,
+    differing: usize,
+    pub first: Option<Mismatch>,
+}
+
+impl Comparison {
+    pub(super) fn new<T: Value>(stage: &'static str, expected: &[T], actual: &[T]) -> Self {
+        let values = expected.len().max(actual.len());
+        let differences = (0..values).filter(|&index| expected.get(index) != actual.get(index));
+        let first = differences.clone().next().map(|index| {
+            let from = index.saturating_sub(CONTEXT);
+            let at = |side: &[T]| side.get(index).map(|value| value.parts()).unwrap_or_default();
+            let around = |side: &[T]| {
+                side.iter()
+                    .take(index + CONTEXT + 1)
+                    .skip(from)
+                    .map(|value| value.parts())
+                    .collect()
+            };
+            Mismatch {
+                stage,
+                index,
+                expected: at(expected),
+                actual: at(actual),
+                around_from: from,
+                expected_around: around(expected),
+                actual_around: around(actual),
+            }
+        });
+        Self { values, differing: differences.count(), first }
+    }
+}
+
+impl Verdict {
+    /// Counts a comparison in. The first that differs is the one to tell of.
+    pub(super) fn add(&mut self, comparison: Comparison) {
+        self.samples += comparison.values as u64;
+        self.mismatches += comparison.differing as u64;
+        if let Some(mismatch) = comparison.first {
+            self.fail(&mismatch);
+            self.first_mismatch.get_or_insert(mismatch);
+        }
+    }
+
+    pub(super) fn add_overflows(&mut self, expected: u64, actual: u64) {
+        if expected != actual {
+            self.mismatches += 1;
+            self.fail(format_args!("the board counts {actual} overflows and the model {expected}"));
+        }
+    }
+}

@@ -1,0 +1,208 @@
+//! The hardware-in-the-loop suite: the board against the model, bit for bit, and against the truth.
+//!
+//! ```
+//! use chirpline::{Board, hil};
+//!
+//! let mut board = Board::model();
+//! let mut bench = hil::Bench::new(&mut board, 1);
+//! for case in bench.select(Some("transform/64/"), hil::Extent::Full)? {
+//!     let verdict = bench.run(&case)?;
+//!     assert!(verdict.ok, "{}: {:?}", verdict.name, verdict.problem);
+//! }
+//! # Ok::<(), chirpline::Error>(())
+//! ```
+
+mod compare;
+mod job;
+mod junit;
+mod link;
+mod suite;
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use serde::Serialize;
+use sha2::{Digest, Sha256};
+
+pub use compare::Mismatch;
+pub use junit::junit;
+
+use crate::{Board, Error, Result};
+
+/// Over a serial line the suite keeps to the cases whose data crosses it in this time.
+const SERIAL_SECONDS: f64 = 90.0;
+
+type Random = ChaCha8Rng;
+
+/// Work for a board, with what should come of it.
+trait Trial {
+    /// About how many bytes cross the link.
+    fn link_bytes(&self, model: &mut Board) -> Result<usize>;
+
+    /// Runs on both, and records in `verdict` what it finds.
+    fn run(&self, board: &mut Board, model: &mut Board, verdict: &mut Verdict) -> Result<()>;
+}
+
+type Recipe = dyn Fn(&mut Random) -> Result<Box<dyn Trial>> + Send + Sync;
+
+/// One case of the suite. Its input depends on its name and the seed alone.
+#[derive(Clone)]
+pub struct Case {
+    name: String,
+    /// It belongs to the short pass.
+    quick: bool,
+    /// The fabric runs late and its buses stall.
+    stalls: bool,
+    recipe: Arc<Recipe>,
+}
+
+impl Case {
+    fn new<T: Trial + 'static>(
+        name: String,
+        recipe: impl Fn(&mut Random) -> Result<T> + Send + Sync + 'static,
+    ) -> Self {
+        let recipe =
+            Arc::new(move |random: &mut Random| Ok(Box::new(recipe(random)?) as Box<dyn Trial>));
+        Self { name, quick: false, stalls: false, recipe }
+    }
+
+    /// Its name, such as `transform/64/inverse/ocdm`.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    fn random(&self, seed: u64) -> Random {
+        Random::from_seed(
+            Sha256::new()
+                .chain_update(seed.to_le_bytes())
+                .chain_update(&self.name)
+                .finalize()
+                .into(),
+        )
+    }
+}
+
+/// How much of the suite to run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Extent {
+    /// A few cases of each kind.
+    Quick,
+    /// All, or over a serial line as many as end within two minutes.
+    Usual,
+    /// All, however slow the link.
+    Full,
+}
+
+/// What a case found.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Verdict {
+    /// The case.
+    pub name: String,
+    /// Whether the board equalled the model and met the case's bound.
+    pub ok: bool,
+    /// Samples, or behind the demapper bytes, that were compared.
+    pub samples: u64,
+    /// How many of them, and of the overflow counts, differed from the model's.
+    pub mismatches: u64,
+    /// The board's result above its error against the reference, where the case has one.
+    pub sqnr_db: Option<f64>,
+    /// The first difference, in the first stage that has one.
+    pub first_mismatch: Option<Mismatch>,
+    /// What is wrong, in words.
+    pub problem: Option<String>,
+    /// How long it took.
+    pub seconds: f64,
+}
+
+impl Verdict {
+    /// The verdict of a case that could not finish.
+    pub fn aborted(case: &Case, error: &Error) -> Self {
+        Self { name: case.name.clone(), problem: Some(error.to_string()), ..Self::default() }
+    }
+
+    /// Fails the case, unless it has failed already.
+    fn fail(&mut self, problem: impl ToString) {
+        self.problem.get_or_insert_with(|| problem.to_string());
+    }
+}
+
+/// A board under test, with the model beside it.
+pub struct Bench<'a> {
+    board: &'a mut Board,
+    model: Board,
+    seed: u64,
+}
+
+/// The cases whose name contains `filter`, or the one that has just that name.
+pub fn cases(filter: Option<&str>) -> Result<Vec<Case>> {
+    let (mut cases, filter) = (suite::all(), filter.unwrap_or_default());
+    let is_a_name = cases.iter().any(|case| case.name == filter);
+    cases.retain(|case| if is_a_name { case.name == filter } else { case.name.contains(filter) });
+    if cases.is_empty() {
+        return Err(Error::input(format!("no case has `{filter}` in its name"))
+            .with_help("`chirpline hil --list` names them all"));
+    }
+    Ok(cases)
+}
+
+impl<'a> Bench<'a> {
+    /// Puts `board` on the bench.
+    pub fn new(board: &'a mut Board, seed: u64) -> Self {
+        Self { board, model: Board::model(), seed }
+    }
+
+    /// Those of the [`cases`] that this board can run, as far as `extent` goes.
+    pub fn select(&mut self, filter: Option<&str>, extent: Extent) -> Result<Vec<Case>> {
+        let can_stall = self.board.set_stalls(None);
+        let mut cases = cases(filter)?;
+        cases.retain(|case| (can_stall || !case.stalls) && (case.quick || extent != Extent::Quick));
+        if let Some(rate) = self.board.bytes_per_second().filter(|_| extent == Extent::Usual) {
+            cases = self.within_budget(cases, (rate * SERIAL_SECONDS) as usize)?;
+        }
+        if cases.is_empty() {
+            return Err(Error::input(format!("none of those cases runs on {}", self.board.name()))
+                .with_help(
+                    "the stalls/ cases need --board virtual, and --quick has only a few cases",
+                ));
+        }
+        Ok(cases)
+    }
+
+    /// Runs one case. An error means that the board stopped answering.
+    pub fn run(&mut self, case: &Case) -> Result<Verdict> {
+        let (started, mut random) = (Instant::now(), case.random(self.seed));
+        let trial = (case.recipe)(&mut random)?;
+        self.board.set_stalls(case.stalls.then(|| random.random()));
+        let mut verdict = Verdict { name: case.name.clone(), ..Verdict::default() };
+        trial.run(self.board, &mut self.model, &mut verdict)?;
+        Ok(Verdict {
+            ok: verdict.problem.is_none(),
+            seconds: started.elapsed().as_secs_f64(),
+            ..verdict
+        })
+    }
+
+    /// The short pass, and then the smallest other cases while they fit, in the suite's order.
+    fn within_budget(&mut self, cases: Vec<Case>, mut bytes: usize) -> Result<Vec<Case>> {
+        let mut sized = Vec::new();
+        for (index, case) in cases.iter().enumerate() {
+            let cost = (case.recipe)(&mut case.random(self.seed))?.link_bytes(&mut self.model)?;
+            sized.push((!case.quick, cost, index));
+        }
+        sized.sort_unstable();
+        let mut chosen = vec![false; cases.len()];
+        for (place, (_, cost, index)) in sized.into_iter().enumerate() {
+            chosen[index] = cost <= bytes || place == 0;
+            bytes -= if cost <= bytes { cost } else { 0 };
+        }
+        Ok(cases
+            .into_iter()
+            .zip(chosen)
+            .filter_map(|(case, chosen)| chosen.then_some(case))
+            .collect())
+    }
+}

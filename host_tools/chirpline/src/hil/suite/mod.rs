@@ -1,0 +1,100 @@
+//! The cases.
+
+mod bits;
+mod links;
+mod shaping;
+mod transforms;
+
+use num_complex::Complex64;
+use rand::Rng;
+use rand_distr::{Distribution, StandardNormal};
+
+use super::{Case, Random};
+use crate::job::Size;
+use crate::{Sample, signal};
+
+/// The size of the cases that are not about sizes.
+const SIZE: Size = Size::new(64).unwrap();
+
+/// The short pass: between them, these use every stage and both burst receivers.
+const QUICK: &[&str] = &[
+    "dma/copy",
+    "transform/8/forward/ofdm",
+    "transform/64/forward/frft-0.785",
+    "transform/64/inverse/ocdm",
+    "transform/256/forward/afdm",
+    "transform/1024/inverse/frft-2.6",
+    "impulse/64/forward",
+    "tone/64/forward",
+    "symbols/64",
+    "shaping/window",
+    "channel/everything",
+    "equalise/mmse",
+    "decode/3-4",
+    "count/coded",
+    "link/wifi/54",
+    "link/native/ocdm",
+    "stalls/decode/3-4",
+];
+
+/// These run once more with a late fabric and stalling buses.
+const STALLED: &[&str] = &[
+    "dma/copy",
+    "transform/8/inverse/frft-0.785",
+    "transform/128/forward/ofdm",
+    "transform/1536/forward/ocdm",
+    "transform/4096/inverse/afdm",
+    "tone/64/forward",
+    "map/mixed",
+    "shaping/window",
+    "shaping/strip",
+    "channel/everything",
+    "equalise/mmse",
+    "demap/256qam",
+    "decode/none",
+    "decode/3-4",
+    "count/coded",
+    "link/wifi/54",
+    "link/native/frft-0.785",
+];
+
+pub(super) fn all() -> Vec<Case> {
+    let mut cases = [transforms::cases(), bits::cases(), shaping::cases(), links::cases()].concat();
+    let stalled = cases.iter().filter(|case| STALLED.contains(&case.name()));
+    let stalled: Vec<_> = stalled
+        .map(|case| Case { name: format!("stalls/{}", case.name), stalls: true, ..case.clone() })
+        .collect();
+    cases.extend(stalled);
+    cases.iter_mut().for_each(|case| case.quick = QUICK.contains(&case.name()));
+    cases
+}
+
+/// Complex Gaussian samples of this mean power relative to full scale.
+fn gaussian(random: &mut Random, samples: usize, dbfs: f64) -> Vec<Sample> {
+    let deviation = (10f64.powf(dbfs / 10.0) / 2.0).sqrt();
+    let mut part = || deviation * Distribution::<f64>::sample(&StandardNormal, random);
+    (0..samples).map(|_| signal::to_fixed(Complex64::new(part(), part())).0).collect()
+}
+
+fn bytes(random: &mut Random, length: usize) -> Vec<u8> {
+    let mut bytes = vec![0; length];
+    random.fill_bytes(&mut bytes);
+    bytes
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashSet;
+
+    use super::*;
+
+    #[test]
+    fn names_are_unique_and_every_listed_one_exists() {
+        let cases = all();
+        let names: HashSet<_> = cases.iter().map(Case::name).collect();
+        assert_eq!(names.len(), cases.len());
+        for name in QUICK.iter().chain(STALLED) {
+            assert!(names.contains(name), "{name}");
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! The stages of the fabric's pipeline, by name.
+
+use std::fmt;
+
+use crate::job::Settings;
+
+/// A stage whose output can be looked at, by ending a job there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each is the field of its name in `Settings`")]
+pub enum Stage {
+    Map,
+    Equalise,
+    First,
+    Quantise,
+    Prefix,
+    Channel,
+    Strip,
+    Second,
+    Demap,
+    Deinterleave,
+    Decode,
+    Count,
+}
+
+impl Stage {
+    /// Every stage, in the order of the signal.
+    pub const ALL: &[Self] = &[
+        Self::Map,
+        Self::Equalise,
+        Self::First,
+        Self::Quantise,
+        Self::Prefix,
+        Self::Channel,
+        Self::Strip,
+        Self::Second,
+        Self::Demap,
+        Self::Deinterleave,
+        Self::Decode,
+        Self::Count,
+    ];
+
+    /// The stages that a job runs.
+    pub fn of(settings: &Settings) -> impl DoubleEndedIterator<Item = Self> {
+        Self::ALL.iter().copied().filter(move |stage| stage.bypass(&mut { *settings }))
+    }
+
+    /// The same job, ended behind this stage.
+    pub fn end_at(self, settings: &Settings) -> Settings {
+        let mut shorter = *settings;
+        for later in Self::ALL.iter().filter(|&&stage| stage > self) {
+            later.bypass(&mut shorter);
+        }
+        shorter
+    }
+
+    /// Whether it gives samples. The others give bytes.
+    pub fn gives_samples(self) -> bool {
+        self < Self::Demap
+    }
+
+    /// Its name.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Map => "map",
+            Self::Equalise => "equalise",
+            Self::First => "transform",
+            Self::Quantise => "quantise",
+            Self::Prefix => "prefix",
+            Self::Channel => "channel",
+            Self::Strip => "strip",
+            Self::Second => "second-transform",
+            Self::Demap => "demap",
+            Self::Deinterleave => "deinterleave",
+            Self::Decode => "decode",
+            Self::Count => "count",
+        }
+    }
+
+    /// Turns the stage off, and says whether it was on.
+    fn bypass(self, settings: &mut Settings) -> bool {
+        match self {
+            Self::Map => settings.map.take().is_some(),
+            Self::Equalise => settings.equalise.take().is_some(),
+            Self::First => settings.first.take().is_some(),
+            Self::Quantise => settings.quantise.take().is_some(),
+            Self::Prefix => settings.prefix.take().is_some(),
+            Self::Channel => settings.channel.take().is_some(),
+            Self::Strip => settings.strip.take().is_some(),
+            Self::Second => settings.second.take().is_some(),
+            Self::Demap => settings.demap.take().is_some(),
+            Self::Deinterleave => settings.deinterleave.take().is_some(),
+            Self::Decode => settings.decode.take().is_some(),
+            Self::Count => settings.count.take().is_some(),
+        }
+    }
+}
+
+impl fmt::Display for Stage {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}
