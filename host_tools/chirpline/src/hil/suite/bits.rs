@@ -165,7 +165,8 @@ fn counting(code: Option<Code>, random: &mut Random) -> Result<JobTrial> {
 
 /// Random bins over a Rayleigh channel, against the equaliser's formula.
 fn equalising(noise: u32, random: &mut Random) -> JobTrial {
-    const MOST_ERROR_LSB: f64 = 4.0;
+    /// The stated accuracy: so many LSB, and a part of the magnitude.
+    const MOST_ERROR: (f64, f64) = (1.1, 60e-6);
     const TURN: f64 = (1u64 << 32) as f64;
     let size = SIZE.get();
     let (bins, rows) = (gaussian(random, SYMBOLS * size, -20.0), gaussian(random, 2 * size, -18.0));
@@ -185,7 +186,9 @@ fn equalising(noise: u32, random: &mut Random) -> JobTrial {
         let (bin, tap) = (signal::to_float(bin), signal::to_float(tap));
         scale * turn * bin * tap.conj() / (tap.norm_sqr() + f64::from(noise) / FULL_SCALE.powi(2))
     });
-    let truth = Truth::Within(exact.collect(), MOST_ERROR_LSB);
+    let exact: Vec<_> = exact.collect();
+    let largest = exact.iter().map(|point| point.norm() * FULL_SCALE).fold(0.0, f64::max);
+    let truth = Truth::Within(exact, MOST_ERROR.0 + MOST_ERROR.1 * largest);
     let settings =
         Settings { equalise: Some(Equalise { noise }), ..Settings::bypass(SIZE, SYMBOLS as u32) };
     JobTrial { truth, rows, corrections, ..JobTrial::new(settings, &bins) }

@@ -102,7 +102,9 @@ fn tone(transform: Transform, random: &mut Random) -> Result<JobTrial> {
     let turns = random.random_range(1..size) as f64 / size as f64;
     let tone = (0..size).map(|n| signal::to_fixed(Complex64::cis(TAU * turns * n as f64)).0);
     let input: Vec<_> = tone.chain(vec![Sample::from_bits(i16::MIN, i16::MIN); size]).collect();
-    trial(transform, &input, |exact| Truth::Within(exact, MOST_ERROR_LSB))
+    // That bin is √N times full scale, and the twiddles' last bit leaks a part of it to others.
+    let most = MOST_ERROR_LSB + (size as f64).sqrt() / 4.0;
+    trial(transform, &input, |exact| Truth::Within(exact, most))
 }
 
 /// One core undoes the other, at the cost of a second rounding.

@@ -54,7 +54,6 @@ impl Command {
     /// The board to use when the user names none.
     pub fn default_board(&self) -> BoardName {
         match self {
-            Self::Logs(_) | Self::Virtual(_) => BoardName::Virtual,
             Self::Doctor(_) => doctor::default_board(),
             Self::Setup(_) => BoardName::Virtual,
             Self::Hil(_) | Self::Logs(_) | Self::Virtual(_) => BoardName::Virtual,
