@@ -17,7 +17,22 @@ const WHOLE: f64 = (1u64 << 32) as f64;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Scale {
     pub gain: f64,
+    /// The file's rate.
     pub sample_rate: Option<f64>,
+    /// The file's samples for each of the board's.
+    pub stride: f64,
+}
+
+impl Scale {
+    /// A position or a length in the file's samples. One before its start is 0.
+    pub fn in_file(&self, samples: i64) -> u64 {
+        (samples as f64 * self.stride).round() as u64
+    }
+
+    /// A frequency in the board's fractions of a turn for each sample, in hertz.
+    pub fn hertz(&self, offset: i32) -> Option<f64> {
+        self.sample_rate.map(|rate| f64::from(offset) / WHOLE * rate / self.stride)
+    }
 }
 
 /// A frame whose header was read.
@@ -107,11 +122,11 @@ impl Frame {
         };
         let offset = f64::from(frame.offset) / WHOLE;
         Self {
-            start: frame.start.max(0) as u64,
-            samples: frame.samples.into(),
+            start: scale.in_file(frame.start),
+            samples: scale.in_file(frame.samples.into()),
             ok: frame.ok,
             cfo: offset * profile::received_size(receiver) as f64,
-            cfo_hz: scale.sample_rate.map(|rate| offset * rate),
+            cfo_hz: scale.hertz(frame.offset),
             snr_db: decibels(frame.snr),
             evm_db: decibels(frame.evm),
             details: Details::new(&frame.header),

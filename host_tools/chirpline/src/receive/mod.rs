@@ -4,6 +4,7 @@ mod diagnosis;
 mod frame;
 mod losses;
 mod pcap;
+mod resampler;
 mod source;
 
 use chirpline_samples::Reader;
@@ -27,6 +28,8 @@ pub struct Receiver {
     pub profile: protocol::Receiver,
     /// The input's rate in hertz. Without it, the file's own counts, or else the profile's.
     pub sample_rate: Option<f64>,
+    /// How far above the centre of a file the signal lies, in hertz.
+    pub offset: f64,
     /// What each [`Frame`] holds besides its payload.
     pub extras: Extras,
 }
@@ -61,7 +64,7 @@ type Supply<'a> = &'a mut dyn FnMut(&mut dyn FnMut(&[Sample]) -> Result<()>) -> 
 impl Receiver {
     /// A receiver that returns the payloads alone.
     pub fn new(profile: protocol::Receiver) -> Self {
-        Self { profile, sample_rate: None, extras: Extras::default() }
+        Self { profile, sample_rate: None, offset: 0.0, extras: Extras::default() }
     }
 
     /// The frames in a signal at the profile's rate and at the level given.
@@ -69,6 +72,7 @@ impl Receiver {
         let mut frames = Vec::new();
         let scale = Scale {
             gain: 1.0,
+            stride: 1.0,
             sample_rate: self.sample_rate.or(profile::received_rate(&self.profile)),
         };
         let mut keep = |frame| {
@@ -83,7 +87,7 @@ impl Receiver {
         Ok((frames, summary))
     }
 
-    /// Decodes a [rewindable](Reader::rewindable) file of any length and level.
+    /// Decodes a [rewindable](Reader::rewindable) file of any length, level and rate.
     /// `progress` hears how many samples each step took.
     pub fn run_file(
         &self,
@@ -100,6 +104,7 @@ impl Receiver {
             &mut |consume| source.play(u64::MAX, false, consume, progress),
             sink,
         )?;
+        summary.samples = source.samples();
         if summary.frames_ok == 0 {
             let mut swapped = |consume: &mut dyn FnMut(&[Sample]) -> Result<()>| {
                 source.play(diagnosis::SWAP_TEST_SAMPLES, true, consume, &mut |_| {})

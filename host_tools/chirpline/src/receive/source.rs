@@ -1,9 +1,13 @@
-//! A file of any level, as the Q1.15 samples that a board takes.
+//! A file of any level, rate and centre, as the Q1.15 samples that a board takes.
+
+use std::ops::RangeInclusive;
 
 use chirpline_samples::Reader;
+use num_complex::Complex64;
 
 use super::Receiver;
 use super::frame::Scale;
+use super::resampler::{Mixer, Resampler};
 use crate::{Error, Feeder, Result, Sample, profile, signal};
 
 const PIECE: usize = Feeder::CHUNK_BYTES / size_of::<Sample>();
@@ -14,26 +18,30 @@ const PEAKS: usize = 4;
 /// That level is brought to between a quarter and a half of full scale, which leaves room to take
 /// out a DC offset.
 const TARGET_LOG2: f64 = -1.0;
+/// The file's rate over the profile's. Below this range no profile's band fits.
+const STRIDES: RangeInclusive<f64> = 0.5..=256.0;
+/// A rate this near to the profile's was only rounded, and is left to the receiver's tracking.
+const SAME_RATE: f64 = 2e-6;
 
 pub(super) struct Source<'a> {
     input: &'a mut Reader,
     scale: Scale,
+    /// The frequency that becomes the centre, in turns for each sample.
+    shift: f64,
+    samples: u64,
+    mean: Complex64,
     mean_power: f64,
 }
 
 impl<'a> Source<'a> {
     /// Reads the file once, for its level.
     pub(super) fn survey(receiver: &Receiver, input: &'a mut Reader) -> Result<Self> {
-        let native_rate = profile::received_rate(&receiver.profile);
-        let sample_rate = receiver.sample_rate.or(input.sample_rate()).or(native_rate);
-        if let Some((rate, needed)) =
-            sample_rate.zip(native_rate).filter(|(rate, needed)| rate != needed)
-        {
-            return Err(Error::input(format!(
-                "this profile needs {needed} samples a second, not {rate}"
-            )));
-        }
+        let needed = profile::received_rate(&receiver.profile);
+        let sample_rate = receiver.sample_rate.or(input.sample_rate()).or(needed);
+        let stride = sample_rate.zip(needed).map_or(Ok(1.0), |(rate, to)| stride(rate, to))?;
+        let shift = shift(receiver.offset, sample_rate)?;
 
+        let mut sum = Complex64::ZERO;
         let (mut peaks, mut energy, mut samples) = ([0f32; PEAKS], 0.0, 0);
         let mut piece = Vec::new();
         input.rewind()?;
@@ -46,7 +54,8 @@ impl<'a> Source<'a> {
                 }
                 energy += block.iter().map(|&x| signal::widen(x).norm_sqr()).sum::<f64>();
             }
-            samples += piece.len();
+            sum += piece.iter().map(|&x| signal::widen(x)).sum::<Complex64>();
+            samples += piece.len() as u64;
             piece.clear();
         }
         // A power of two changes no digit of an integer sample.
@@ -54,7 +63,10 @@ impl<'a> Source<'a> {
         let gain = (TARGET_LOG2 - f64::from(level).log2()).floor().exp2();
         Ok(Self {
             input,
-            scale: Scale { gain, sample_rate },
+            scale: Scale { gain, sample_rate, stride },
+            shift,
+            samples,
+            mean: sum / samples.max(1) as f64,
             mean_power: energy / samples.max(1) as f64,
         })
     }
@@ -68,7 +80,13 @@ impl<'a> Source<'a> {
         self.mean_power
     }
 
-    /// Plays the file from its start, until at least `most` samples are out. `swap` exchanges I and Q.
+    /// Samples in the file.
+    pub(super) fn samples(&self) -> u64 {
+        self.samples
+    }
+
+    /// Plays the file from its start, until at least `most` of its samples are out. `swap` exchanges
+    /// I and Q.
     pub(super) fn play(
         &mut self,
         most: u64,
@@ -77,17 +95,56 @@ impl<'a> Source<'a> {
         progress: &mut dyn FnMut(u64),
     ) -> Result<()> {
         let (mut piece, mut fixed, mut played) = (Vec::new(), Vec::new(), 0);
+        let stride = self.scale.stride;
+        let mut mixer = (self.shift != 0.0).then(|| Mixer::new(self.shift));
+        let mut resampler = (stride != 1.0).then(|| Resampler::new(stride)).transpose()?;
         self.input.rewind()?;
-        while played < most && self.input.read(&mut piece, PIECE)? > 0 {
+        loop {
+            piece.clear();
+            let read = if played < most { self.input.read(&mut piece, PIECE)? as u64 } else { 0 };
+            if let Some(mixer) = &mut mixer {
+                mixer.run(&mut piece, self.mean);
+            }
+            if let Some(resampler) = &mut resampler {
+                resampler.run(&mut piece)?;
+            }
             if swap {
                 piece.iter_mut().for_each(|x| (x.re, x.im) = (x.im, x.re));
             }
             signal::block_to_fixed(&piece, self.scale.gain, &mut fixed);
-            consume(&fixed)?;
-            progress(piece.len() as u64);
-            played += piece.len() as u64;
-            piece.clear();
+            if !fixed.is_empty() {
+                consume(&fixed)?;
+            }
+            if read == 0 {
+                return Ok(());
+            }
+            progress(read);
+            played += read;
         }
-        Ok(())
+    }
+}
+
+/// The file's samples for each one at the `needed` rate.
+fn stride(rate: f64, needed: f64) -> Result<f64> {
+    let stride = rate / needed;
+    if !STRIDES.contains(&stride) {
+        let (least, most) = (needed * STRIDES.start(), needed * STRIDES.end());
+        return Err(Error::input(format!(
+            "this profile cannot be received at {rate} samples a second"
+        ))
+        .with_help(format!("it takes {least:.0} to {most:.0}: check --rate")));
+    }
+    Ok(if (stride - 1.0).abs() < SAME_RATE { 1.0 } else { stride })
+}
+
+/// `offset` hertz in turns for each of the file's samples.
+fn shift(offset: f64, rate: Option<f64>) -> Result<f64> {
+    match rate {
+        _ if offset == 0.0 => Ok(0.0),
+        Some(rate) if offset.abs() <= rate / 2.0 => Ok(offset / rate),
+        Some(rate) => Err(Error::input(format!("--offset {offset} lies outside the recording"))
+            .with_help(format!("it spans ±{} Hz: check --rate", rate / 2.0))),
+        None => Err(Error::input("--offset is in hertz, and the sample rate is not known")
+            .with_help("give --rate")),
     }
 }

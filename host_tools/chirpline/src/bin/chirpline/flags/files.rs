@@ -26,11 +26,18 @@ impl FormatFlags {
 
 /// Reads `--rate`: hertz, such as `20e6`, `1920000` or `19.2M`.
 pub fn sample_rate(text: &str) -> Result<f64, String> {
+    let rate = hertz(text).ok().filter(|rate| (1.0..=1e12).contains(rate));
+    rate.ok_or_else(|| "give samples a second, such as 20e6 or 19.2M".to_owned())
+}
+
+/// Reads a frequency, such as `-250e3` or `1.5M`.
+pub fn hertz(text: &str) -> Result<f64, String> {
     let (number, unit) = [('k', 1e3), ('M', 1e6), ('G', 1e9)]
         .into_iter()
         .find_map(|(suffix, unit)| Some((text.strip_suffix(suffix)?, unit)))
         .unwrap_or((text, 1.0));
-    let rate = number.parse::<f64>().ok().map(|number| number * unit);
-    rate.filter(|rate| (1.0..=1e12).contains(rate))
-        .ok_or_else(|| "give samples a second, such as 20e6 or 19.2M".to_owned())
+    let hertz = number.parse::<f64>().ok().map(|number| number * unit);
+    hertz
+        .filter(|hertz| hertz.is_finite())
+        .ok_or_else(|| "give hertz, such as -250e3 or 1.5M".to_owned())
 }

@@ -13,7 +13,7 @@ use clap::Args;
 use serde::Serialize;
 
 use crate::context::Context;
-use crate::flags::files::sample_rate;
+use crate::flags::files::{hertz, sample_rate};
 use crate::flags::profile::ProfileFlags;
 use listing::Listing;
 use outputs::{OutputFlags, Outputs};
@@ -25,9 +25,12 @@ pub struct Flags {
     /// The input's format, where the extension does not give it: cf32, cs16, cs8, cu8, …
     #[arg(long)]
     format: Option<Format>,
-    /// The input's sample rate [default: the file's own, else the profile's]
+    /// The input's sample rate, which is resampled to the profile's [default: the file's own, else the profile's]
     #[arg(long, value_name = "HZ", value_parser = sample_rate)]
     rate: Option<f64>,
+    /// How far above the input's centre the signal lies
+    #[arg(long, value_name = "HZ", value_parser = hertz, default_value_t = 0.0, allow_hyphen_values = true)]
+    offset: f64,
     #[command(flatten)]
     outputs: OutputFlags,
     #[command(flatten)]
@@ -46,6 +49,7 @@ pub fn run(flags: &Flags, context: &Context) -> Result<ExitCode> {
     let mut receiver = Receiver::new(flags.profile.receiver()?);
     receiver.extras = flags.outputs.extras();
     receiver.sample_rate = flags.rate;
+    receiver.offset = flags.offset;
     let mut input = Reader::open(&flags.input, flags.format)?.rewindable()?;
     let rate = flags.rate.or(input.sample_rate()).or(profile::received_rate(&receiver.profile));
     let mut outputs = Outputs::create(&flags.outputs, &receiver, rate)?;
