@@ -167,9 +167,13 @@ fn counting(code: Option<Code>, random: &mut Random) -> Result<JobTrial> {
 fn equalising(noise: u32, random: &mut Random) -> JobTrial {
     /// The stated accuracy: so many LSB, and a part of the magnitude.
     const MOST_ERROR: (f64, f64) = (1.1, 60e-6);
+    const WEAKEST_TAP: u32 = 2000 * 2000;
     const TURN: f64 = (1u64 << 32) as f64;
     let size = SIZE.get();
-    let (bins, rows) = (gaussian(random, SYMBOLS * size, -20.0), gaussian(random, 2 * size, -18.0));
+    let bins = gaussian(random, SYMBOLS * size, -20.0);
+    // The accuracy holds short of overload, so the deepest fades are left out.
+    let taps = std::iter::repeat_with(|| gaussian(random, 1, -18.0)[0]);
+    let rows: Vec<_> = taps.filter(|tap| tap.power() > WEAKEST_TAP).take(2 * size).collect();
     let correction = |_| Correction {
         phase: random.random(),
         slope: random.random::<i32>() / size as i32,
