@@ -27,7 +27,7 @@ impl Sum {
         Self { re: a.re * b.re + a.im * b.im, im: a.im * b.re - a.re * b.im }
     }
 
-    /// The magnitude, within 1 plus a part in 2^29.
+    /// The magnitude, within 1 plus a part in 2^28.
     pub fn magnitude(self) -> u64 {
         let shift = self.bits().saturating_sub(30);
         let short = self >> shift;

@@ -1,0 +1,173 @@
+//! Each kernel's stated bound, against floating point.
+
+use std::f64::consts::TAU;
+
+use chirpline_dsp::*;
+use num_complex::Complex64;
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+use rand_distr::{Distribution, StandardNormal};
+
+const TURN: f64 = (1u64 << 32) as f64;
+
+fn float(sample: Sample) -> Complex64 {
+    let (re, im) = sample.widen();
+    Complex64::new(re.into(), im.into())
+}
+
+fn fixed(value: Complex64) -> Sample {
+    Sample::saturating(value.re.round() as i32, value.im.round() as i32)
+}
+
+fn cis(turn: Turn) -> Complex64 {
+    Complex64::cis(TAU * f64::from(turn.0) / TURN)
+}
+
+/// The larger of the two parts' errors, where `exact` saturates too.
+fn error(sample: Sample, exact: Complex64) -> f64 {
+    let part = |actual: f64, exact: f64| (actual - exact.clamp(-32768.0, 32767.0)).abs();
+    part(float(sample).re, exact.re).max(part(float(sample).im, exact.im))
+}
+
+/// Complex Gaussian values of this RMS amplitude.
+fn noise(seed: u64, rms: f64) -> impl Iterator<Item = Complex64> {
+    let mut parts = StandardNormal
+        .sample_iter(ChaCha8Rng::seed_from_u64(seed))
+        .map(move |x: f64| x * rms / 2f64.sqrt());
+    std::iter::from_fn(move || Some(Complex64::new(parts.next()?, parts.next()?)))
+}
+
+fn samples() -> impl Strategy<Value = Vec<Sample>> {
+    let part = || prop_oneof![any::<i16>(), Just(i16::MIN), Just(i16::MAX)];
+    vec((part(), part()).prop_map(|(re, im)| Sample::from_bits(re, im)), 0..200)
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+
+    #[test]
+    fn cordic_finds_the_angle_of_a_vector_of_any_length(re: i64, im: i64, shift in 1..63u32) {
+        let vector = Sum { re: re >> shift, im: im >> shift };
+        prop_assume!(vector != Sum::ZERO);
+        let exact = Complex64::new(vector.re as f64, vector.im as f64);
+        prop_assert!((cis(angle(vector)) / exact).arg().abs() < 4e-7 * TAU);
+        prop_assert!((vector.magnitude() as f64 - exact.norm()).abs() <= 1.0 + exact.norm() / 2f64.powi(28));
+        prop_assume!(exact.norm() > 1000.0);
+        prop_assert!((0.97..1.07).contains(&(vector.rough_magnitude() as f64 / exact.norm())));
+    }
+
+    #[test]
+    fn rotation_is_within_four_lsb_and_saturates(input in samples(), phase: i32, step: i32) {
+        let (mut output, phase, step) = (input.clone(), Turn(phase), Turn(step));
+        prop_assert_eq!(rotate(&mut output, phase, step), phase + step * input.len() as i64);
+        for (n, (&from, to)) in input.iter().zip(output).enumerate() {
+            prop_assert!(error(to, float(from) * cis(phase + step * n as i64)) <= 4.0);
+        }
+    }
+
+    #[test]
+    fn sums_are_exact_at_full_scale(a in samples(), b in samples()) {
+        let exact: Complex64 = a.iter().zip(&b).map(|(&a, &b)| float(a) * float(b).conj()).sum();
+        prop_assert_eq!(correlate(&a, &b), Sum { re: exact.re as i64, im: exact.im as i64 });
+        prop_assert_eq!(energy(&a) as f64, a.iter().map(|&a| float(a).norm_sqr()).sum::<f64>());
+    }
+
+    #[test]
+    fn rounding_sends_ties_to_even(value in -(1 << 30)..1 << 30, shift in 1..=30u32) {
+        let exact = (f64::from(value) / 2f64.powi(shift as i32)).round_ties_even();
+        prop_assert_eq!(f64::from(round_shift(value, shift)), exact);
+        prop_assert_eq!((Sum { re: value.into(), im: 0 } >> shift).re as f64, exact);
+    }
+
+    #[test]
+    fn smoothing_takes_any_series_and_keeps_a_clean_one(mut series in samples(), noise in 0..1u64 << 32) {
+        let (before, mut scratch) = (series.clone(), vec![Sample::ZERO; 3 * series.len()]);
+        smooth(&mut series, 0, &mut scratch);
+        prop_assert_eq!(&series, &before);
+        smooth_turning(&mut series, None, noise, &mut scratch);
+    }
+}
+
+#[test]
+fn phasors_are_within_one_lsb_all_round_the_circle() {
+    for turn in (i32::MIN..=i32::MAX).step_by(4099).map(Turn) {
+        assert!(error(phasor(turn), 32768.0 * cis(turn)) <= 1.0, "{turn:?}");
+    }
+}
+
+#[test]
+fn a_tone_at_3_db_is_found_within_twice_its_bound() {
+    let (length, snr) = (200.0, 2.0);
+    let bound = (6.0 / (snr * length * (length * length - 1.0f64))).sqrt();
+    let misses = (0..200).map(|seed| {
+        let step = Turn((seed as i32 - 100) * 20_000_000);
+        let tone = noise(seed, 4000.0 / f64::sqrt(snr))
+            .zip(0..length as i64)
+            .map(|(noise, n)| fixed(noise + 4000.0 * cis(step * n)));
+        cis(frequency(&tone.collect::<Vec<_>>()) - step).arg().powi(2)
+    });
+    let rms = (misses.sum::<f64>() / 200.0).sqrt();
+    assert!(rms < 2.0 * bound, "{rms} for a bound of {bound}");
+}
+
+#[test]
+fn smoothing_takes_most_noise_off_a_slow_series_and_adds_none_to_a_fast_one() {
+    for (period, most_left) in [(400.0, 0.1), (3.0, 1.0)] {
+        let truth: Vec<_> = (0..800)
+            .map(|n| fixed(Complex64::new(4000.0 * (TAU * f64::from(n) / period).cos(), 0.0)))
+            .collect();
+        let mut series: Vec<_> =
+            truth.iter().zip(noise(1, 1000.0)).map(|(&x, noise)| x + fixed(noise)).collect();
+        let before = distance(&series, &truth);
+        smooth(&mut series, 1_000_000, &mut [Sample::ZERO; 2400]);
+        assert!(distance(&series, &truth) as f64 <= most_left * before as f64, "period {period}");
+    }
+}
+
+#[test]
+fn an_offset_and_an_image_are_found_and_a_clean_signal_is_left_alone() {
+    let (offset, image) = (Complex64::new(700.0, -300.0), Complex64::new(0.08, -0.1));
+    let clean: Vec<_> = noise(2, 4000.0).take(100_000).map(fixed).collect();
+    let mut heard: Vec<_> =
+        clean.iter().map(|&x| fixed(float(x) + image * float(x).conj() + offset)).collect();
+    let found = |samples: &[Sample]| {
+        let mut moments = Moments::default();
+        moments.add(samples);
+        moments.impairments()
+    };
+    assert_eq!(found(&clean), Impairments::default());
+    found(&heard).remove(&mut heard);
+    // Taking the image out also takes |image|² off the signal: −36 dB.
+    assert!(distance(&heard, &clean) < energy(&clean) / 2000);
+}
+
+#[test]
+fn the_prefix_gives_the_delay_and_an_offset_near_its_bound() {
+    let (size, prefix, symbols, delay, offset, snr) = (64, 16, 8, 4, 0.25, 10.0);
+    let search = PrefixSearch { size, prefix, symbols, likeness: Q15::from_num(snr / (snr + 1.0)) };
+    let bound = ((2.0 * snr + 1.0) / (2.0 * snr * snr * (prefix * symbols) as f64)).sqrt() / TAU;
+    let mut squares = 0.0;
+    for seed in 0..100 {
+        let bodies: Vec<_> = noise(seed, 4000.0).take(size * (symbols + 2)).collect();
+        let sent = bodies
+            .chunks(size)
+            .flat_map(|body| [&body[size - prefix..], body].concat())
+            .skip(size + prefix - delay);
+        let turned = sent
+            .zip(0..)
+            .map(|(x, n)| x * Complex64::cis(TAU * offset * f64::from(n) / size as f64));
+        let heard: Vec<_> = turned
+            .zip(noise(!seed, 4000.0 / f64::sqrt(snr)))
+            .map(|(x, noise)| fixed(x + noise))
+            .collect();
+        let fit = search.best(&heard).unwrap();
+        assert_eq!(fit.start, delay);
+        squares += (f64::from(fit.offset().0) / TURN - offset).powi(2);
+    }
+    let rms = (squares / 100.0).sqrt();
+    println!("offset from the prefix: {rms:.2e} spacings RMS, bound {bound:.2e}");
+    assert!(rms < 1.25 * bound);
+}
