@@ -199,17 +199,20 @@ impl Trainings<'_> {
 
     /// Gives each data symbol its phase and slope. Returns the mean turn over a segment.
     fn correct(&self, plan: &Plan, corrections: &mut [Correction]) -> Turn {
-        let (drift, mut turned) = (self.drift / plan.period(), 0);
+        let (drift, mut turned, mut weights) = (self.drift / plan.period(), 0, 0);
         let segments = self.phases.windows(2).zip(corrections.chunks_exact_mut(plan.segment));
         for (index, (ends, corrections)) in segments.enumerate() {
             let step = (ends[1] - ends[0]) / plan.period();
-            turned += i64::from((ends[1] - ends[0]).0);
+            // With these weights the mean of the turns is the slope of the best line through them.
+            let weight = ((index + 1) * (plan.segments - index)) as i64;
+            turned += weight * i64::from((ends[1] - ends[0]).0);
+            weights += weight;
             for (symbol, correction) in (1..).zip(corrections) {
                 correction.phase = (-(ends[0] + step * symbol)).0 as u32;
                 correction.slope = (-(self.drift * index as i64 + drift * symbol)).0;
             }
         }
-        Turn((turned / plan.segments as i64) as i32)
+        Turn((turned / weights) as i32)
     }
 }
 

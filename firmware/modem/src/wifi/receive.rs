@@ -18,8 +18,9 @@ const SIGNAL_ROW: usize = 2;
 const HT_SIG_SYMBOLS: usize = 2;
 /// Under this many symbols, the pilots know the frequency no better than the preamble does.
 const SYMBOLS_TO_REFINE: usize = 3;
-/// SIGNAL's one parity bit passes noise too often. Below −2 dB no rate decodes, so none is believed.
-const LEAST_SNR: (u64, u64) = (5, 8);
+/// SIGNAL's one parity bit passes noise too often. So a frame that fails its FCS counts as one only
+/// if this many of SIGNAL's 48 points lie nearer to I than to Q, as noise does once in 100,000 tries.
+const CLEAR_POINTS: usize = 39;
 
 pub(crate) struct Receiver;
 
@@ -44,8 +45,7 @@ impl Framing for Receiver {
 
         // A frame that is cut short may have the next one anywhere behind its preamble.
         let early_exit = Verdict::ResumeAt(lock.start + PREAMBLE.length() as i64);
-        let is_audible = estimate.snr.of * LEAST_SNR.1 >= estimate.snr.to * LEAST_SNR.0;
-        let Some(signal) = read_signal(&estimate, rx)?.filter(|_| is_audible) else {
+        let Some(signal) = read_signal(&estimate, rx)? else {
             rx.seen.bad_headers += 1;
             return Ok(early_exit);
         };
@@ -57,7 +57,10 @@ impl Framing for Receiver {
         if !rx.window.reaches(end) {
             return Ok(Verdict::WaitUntil(end));
         }
-        let ok = read_data(lock, signal, &estimate, rx)?;
+        let is_clear =
+            matched(rx.work, SIGNAL_ROW).filter(|point| point.re.abs() > point.im.abs()).count()
+                >= CLEAR_POINTS;
+        let ok = read_data(lock, (signal, is_clear), &estimate, rx)?;
         Ok(if ok { Verdict::ResumeAt(end - SYMBOL as i64) } else { early_exit })
     }
 }
@@ -115,22 +118,23 @@ fn read_signal(estimate: &Estimate, rx: &mut Reception<'_, '_>) -> Result<Option
     Ok(work.bytes.first_chunk().copied().and_then(Signal::decode))
 }
 
+/// The data carriers of a row of the first pass, matched to the channel.
+fn matched(work: &Workspace, row: usize) -> impl Iterator<Item = Sum> {
+    DATA_BINS.into_iter().map(move |bin| Sum::product(work.bins[row * SIZE + bin], work.rows[bin]))
+}
+
 /// 802.11n hides behind a SIGNAL of 6 Mbit/s, and shows itself by BPSK on Q in the next symbols.
 fn is_high_throughput(work: &Workspace) -> bool {
-    let (mut on_i, mut on_q) = (0, 0);
-    for row in work.bins.chunks_exact(SIZE).skip(SIGNAL_ROW + 1).take(HT_SIG_SYMBOLS) {
-        for bin in DATA_BINS {
-            let point = Sum::product(row[bin], work.rows[bin]);
-            (on_i, on_q) = (on_i + point.re.abs(), on_q + point.im.abs());
-        }
-    }
+    let points = (1..=HT_SIG_SYMBOLS).flat_map(|symbol| matched(work, SIGNAL_ROW + symbol));
+    let (on_i, on_q) =
+        points.fold((0, 0), |(i, q), point| (i + point.re.abs(), q + point.im.abs()));
     3 * on_q > 4 * on_i
 }
 
 /// Decodes and outputs the frame, and says whether its FCS holds.
 fn read_data(
     lock: &Lock,
-    signal: Signal,
+    (signal, is_clear): (Signal, bool),
     estimate: &Estimate,
     rx: &mut Reception<'_, '_>,
 ) -> Result<bool, Refusal> {
@@ -160,6 +164,10 @@ fn read_data(
     let ok = payload.split_last_chunk::<FCS_BYTES>().is_some_and(|(body, fcs)| {
         !body.is_empty() && FCS.checksum(body) == u32::from_le_bytes(*fcs)
     });
+    if !ok && !is_clear {
+        rx.seen.bad_headers += 1;
+        return Ok(false);
+    }
     rx.io.emit_frame(Frame {
         start: lock.start,
         samples: signal.frame_samples() as u32,
