@@ -3,6 +3,11 @@
 mod boards;
 mod channel;
 mod flash;
+mod hil;
 mod logs;
+mod native;
+mod recordings;
 mod support;
+mod synchronisation;
 mod transform;
+mod wifi;

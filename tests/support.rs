@@ -100,3 +100,15 @@ pub fn random_bytes(seed: u64, length: usize) -> Vec<u8> {
     ChaCha8Rng::seed_from_u64(seed).fill_bytes(&mut bytes);
     bytes
 }
+
+/// The start and the payload of each good frame in the result of `rx`.
+pub fn good_frames(result: &Value) -> Vec<(u64, String)> {
+    let frames = result["frames"].as_array().unwrap().iter().filter(|frame| frame["ok"] == true);
+    frames
+        .map(|frame| (frame["start"].as_u64().unwrap(), frame["payload"].as_str().unwrap().into()))
+        .collect()
+}
+
+pub fn silence(samples: usize) -> Vec<Complex32> {
+    vec![Complex32::ZERO; samples]
+}
