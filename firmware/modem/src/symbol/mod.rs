@@ -3,7 +3,9 @@
 mod band;
 mod demodulate;
 mod points;
+mod spread;
 
 pub(crate) use band::Band;
 pub(crate) use demodulate::Tuning;
 pub(crate) use points::{Points, soft_weight};
+pub(crate) use spread::spread;
