@@ -9,6 +9,7 @@ mod commands;
 mod emulator;
 mod event;
 pub mod fabric;
+mod lte;
 mod native;
 mod stream;
 mod symbol;

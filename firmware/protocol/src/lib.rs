@@ -6,6 +6,7 @@
 pub mod emulation;
 pub mod job;
 pub mod link;
+pub mod lte;
 mod message;
 pub mod native;
 mod stream;

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::emulation::Emulation;
-use crate::{native, wifi};
+use crate::{lte, native, wifi};
 
 /// What a stream does with its input.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -28,6 +28,8 @@ pub enum Transmitter {
     Wifi(wifi::Transmitter),
     /// Chirpline's own frames.
     Native(native::Transmitter),
+    /// The LTE downlink.
+    Lte(lte::Transmitter),
 }
 
 /// A profile's receiver.
@@ -37,6 +39,8 @@ pub enum Receiver {
     Wifi,
     /// Chirpline's own frames.
     Native(native::Receiver),
+    /// The LTE downlink.
+    Lte(lte::Receiver),
 }
 
 /// The parts of a [`Frame`] that are left empty unless asked for.
@@ -77,6 +81,8 @@ pub enum Record<'a> {
     Frame(Frame<'a>),
     /// What the receiver met on the way.
     Seen(Seen),
+    /// The cell that an LTE search found.
+    Cell(lte::Cell),
 }
 
 /// A received frame.
@@ -116,6 +122,8 @@ pub enum Header {
     Wifi(wifi::Rate),
     /// A native header.
     Native(native::Header),
+    /// The header of the payload in an LTE subframe.
+    Lte(lte::Header),
 }
 
 /// A ratio of two powers.

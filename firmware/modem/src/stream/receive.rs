@@ -1,11 +1,12 @@
 //! Feeds a profile's receiver from the input.
 
 use chirpline_dsp::Sample;
+use chirpline_protocol::lte::Receiver::{Payload, Search};
 use chirpline_protocol::{Extras, Progress, Receiver, Record, Refusal, Seen};
 
 use super::{Io, StreamMemory, Window, Workspace};
 use crate::burst::BurstReceiver;
-use crate::{native, wifi};
+use crate::{lte, native, wifi};
 
 /// All that a receiver works with.
 pub(crate) struct Reception<'a, 'io> {
@@ -38,6 +39,8 @@ pub(crate) trait Listener {
 enum Profile {
     Wifi(BurstReceiver<wifi::Receiver>),
     Native(BurstReceiver<native::Receiver>),
+    LteSearch(lte::Search),
+    Lte(lte::Receiver),
 }
 
 pub(crate) struct Receive {
@@ -55,6 +58,8 @@ impl Receive {
     ) -> Result<Self, Refusal> {
         let profile = match *receiver {
             Receiver::Wifi => Profile::Wifi(BurstReceiver::new(wifi::Receiver)),
+            Receiver::Lte(Search) => Profile::LteSearch(lte::Search::new()),
+            Receiver::Lte(Payload(cell)) => Profile::Lte(lte::Receiver::new(cell)?),
             Receiver::Native(settings) => {
                 Profile::Native(BurstReceiver::new(native::Receiver::new(settings)?))
             }
@@ -74,6 +79,8 @@ impl Receive {
             bytemuck::try_cast_slice(input).map_err(|_| Refusal::OutOfRange)?;
         let listener: &mut dyn Listener = match &mut self.profile {
             Profile::Wifi(receiver) => receiver,
+            Profile::LteSearch(search) => search,
+            Profile::Lte(receiver) => receiver,
             Profile::Native(receiver) => receiver,
         };
         while io.has_room() {

@@ -3,7 +3,7 @@
 use chirpline_protocol::{Progress, Refusal, Transmitter};
 
 use super::{Io, StreamMemory, Workspace};
-use crate::{native, wifi};
+use crate::{lte, native, wifi};
 
 /// The most input bytes in one frame.
 pub(super) const MAX_FRAME_BYTES: usize = 1 << 16;
@@ -21,11 +21,18 @@ pub(crate) trait Framer {
         work: &mut Workspace,
         io: &mut Io<'_>,
     ) -> Result<(), Refusal>;
+
+    /// Whether the signal goes on behind its last input. If so, [`send`](Self::send) is called
+    /// again, with nothing.
+    fn has_more(&self) -> bool {
+        false
+    }
 }
 
 enum Profile {
     Wifi(wifi::Transmitter),
     Native(native::Transmitter),
+    Lte(lte::Transmitter),
 }
 
 pub(crate) struct Transmit {
@@ -37,6 +44,7 @@ impl Transmit {
     pub(super) fn new(transmitter: &Transmitter) -> Result<Self, Refusal> {
         let profile = match transmitter {
             Transmitter::Wifi(settings) => Profile::Wifi(wifi::Transmitter::new(*settings)?),
+            Transmitter::Lte(settings) => Profile::Lte(lte::Transmitter::new(*settings)?),
             Transmitter::Native(settings) => Profile::Native(native::Transmitter::new(settings)?),
         };
         Ok(Self { profile, pending: 0 })
@@ -51,6 +59,7 @@ impl Transmit {
     ) -> Result<Progress, Refusal> {
         let framer: &mut dyn Framer = match &mut self.profile {
             Profile::Wifi(transmitter) => transmitter,
+            Profile::Lte(transmitter) => transmitter,
             Profile::Native(transmitter) => transmitter,
         };
         let mut rest = input;
@@ -65,7 +74,7 @@ impl Transmit {
             }
             framer.send(&memory.pending[..self.pending], rest.is_empty(), &mut memory.work, io)?;
             self.pending = 0;
-            if rest.is_empty() {
+            if rest.is_empty() && !framer.has_more() {
                 return Ok(Progress::Done);
             }
         }

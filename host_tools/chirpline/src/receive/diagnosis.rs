@@ -7,8 +7,9 @@ use crate::{Error, signal};
 /// So much of the input is tried again with I and Q exchanged.
 pub(super) const SWAP_TEST_SAMPLES: u64 = 1 << 22;
 
-pub(super) fn swapped(frames: u64) -> Error {
-    Error::failure(format!("no frame found, but with I and Q exchanged there are {frames}"))
+/// `found` completes "there …".
+pub(super) fn swapped(found: &str) -> Error {
+    Error::failure(format!("no frame found, but with I and Q exchanged there {found}"))
         .with_help("the spectrum is inverted: swap I and Q, or take the conjugate, and try again")
 }
 
@@ -34,7 +35,15 @@ pub(super) fn nothing_found(
         _ => "--profile, --rate and --format",
     };
     let decoded = seen.preambles.saturating_sub(seen.bad_headers + seen.foreign);
-    let (saw, help) = if seen.preambles == 0 {
+    let (saw, help) = if matches!(receiver.profile, protocol::Receiver::Lte(_)) {
+        let saw = match seen.preambles {
+            0 => "no PSS within 100 kHz of the centre".to_owned(),
+            spans => {
+                format!("something like a PSS in {spans} spans of 40 ms, but no cell behind it")
+            }
+        };
+        (saw, "check --profile, --rate, --offset and --format".to_owned())
+    } else if seen.preambles == 0 {
         ("no preamble".to_owned(), format!("check {settings}"))
     } else {
         let saw = format!(

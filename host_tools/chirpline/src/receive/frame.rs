@@ -80,6 +80,18 @@ pub enum Details {
         /// The data rate.
         rate_mbps: u8,
     },
+    /// An LTE subframe with Chirpline's payload.
+    #[non_exhaustive]
+    Lte {
+        /// Subframes since the start of radio frame 0.
+        sequence: u32,
+        /// It ends its message.
+        last: bool,
+        /// Its constellation.
+        modulation: &'static str,
+        /// Its code rate.
+        code: &'static str,
+    },
     /// A native frame.
     #[non_exhaustive]
     Native {
@@ -144,6 +156,7 @@ impl Frame {
     pub fn data(&self) -> &[u8] {
         match self.details {
             Details::Wifi { .. } => &self.payload[..self.payload.len().saturating_sub(FCS_BYTES)],
+            Details::Lte { .. } => &self.payload,
             Details::Native { .. } => &self.payload,
         }
     }
@@ -154,6 +167,12 @@ impl Details {
         let turns = |rate: u64| (rate << (u64::BITS - PHASE_BITS)) as i64 as f64 / (WHOLE * WHOLE);
         match header {
             Header::Wifi(rate) => Self::Wifi { rate_mbps: rate.mbps() },
+            Header::Lte(header) => Self::Lte {
+                sequence: header.sequence,
+                last: header.last,
+                modulation: names::of_modulation(header.modulation),
+                code: names::of_code(header.code.code()),
+            },
             Header::Native(header) => Self::Native {
                 sequence: header.sequence,
                 last: header.last,
@@ -177,7 +196,8 @@ impl std::fmt::Display for Details {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
             Self::Wifi { rate_mbps } => write!(f, "{rate_mbps} Mbit/s"),
-            Self::Native { sequence, modulation, code, .. } => {
+            Self::Native { sequence, modulation, code, .. }
+            | Self::Lte { sequence, modulation, code, .. } => {
                 write!(f, "#{sequence} {modulation}, code {code}")
             }
         }

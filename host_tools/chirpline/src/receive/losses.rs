@@ -25,15 +25,16 @@ pub(super) struct Losses {
 impl Losses {
     pub(super) fn note(&mut self, frame: &Frame<'_>) {
         self.good += u64::from(frame.ok);
-        let Header::Native(header) = frame.header else {
-            self.lost += u64::from(!frame.ok);
-            return;
+        let (sequence, last) = match frame.header {
+            Header::Native(header) => (header.sequence, header.last),
+            Header::Lte(header) => (header.sequence, header.last),
+            _ => return self.lost += u64::from(!frame.ok),
         };
-        if self.expected.is_some_and(|expected| header.sequence < expected) {
+        if self.expected.is_some_and(|expected| sequence < expected) {
             self.end_message();
         }
-        self.lose(self.expected.unwrap_or(0)..header.sequence + u32::from(!frame.ok));
-        self.expected = (!header.last).then_some((header.sequence + 1) % SEQUENCES);
+        self.lose(self.expected.unwrap_or(0)..sequence + u32::from(!frame.ok));
+        self.expected = (!last).then_some((sequence + 1) % SEQUENCES);
     }
 
     /// Ends the input, and tells of any lost native frames.

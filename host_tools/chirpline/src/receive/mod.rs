@@ -3,6 +3,7 @@
 mod diagnosis;
 mod frame;
 mod losses;
+mod lte;
 mod pcap;
 mod resampler;
 mod source;
@@ -11,6 +12,7 @@ use chirpline_samples::Reader;
 use serde::Serialize;
 
 pub use frame::{Details, Frame};
+pub use lte::{Cell, Sighting};
 pub use pcap::Pcap;
 
 use crate::board::records;
@@ -50,7 +52,10 @@ pub struct Summary {
     pub sample_rate: Option<f64>,
     /// Samples that saturated in the fabric.
     pub overflows: u64,
-    /// Set unless there was a good frame and no native frame was lost.
+    /// The LTE cell that was found.
+    #[serde(flatten)]
+    pub lte: Option<Sighting>,
+    /// Set unless there was a good frame or a cell, and no native frame was lost.
     #[serde(skip)]
     pub failure: Option<Error>,
 }
@@ -81,7 +86,7 @@ impl Receiver {
         };
         let (mut summary, seen) =
             self.listen(board, &scale, &mut |consume| consume(samples), &mut keep)?;
-        if summary.frames_ok == 0 {
+        if summary.frames_ok == 0 && summary.lte.is_none() {
             summary.failure = Some(diagnosis::nothing_found(self, &summary, &seen, None));
         }
         Ok((frames, summary))
@@ -97,6 +102,9 @@ impl Receiver {
         progress: &mut dyn FnMut(u64),
     ) -> Result<Summary> {
         let mut source = Source::survey(self, input)?;
+        if self.profile == protocol::Receiver::Lte(protocol::lte::Receiver::Search) {
+            return self.run_lte(board, &mut source, sink, progress);
+        }
         let scale = source.scale();
         let (mut summary, seen) = self.listen(
             board,
@@ -112,7 +120,7 @@ impl Receiver {
             summary.failure = Some(
                 match self.listen(board, &scale, &mut swapped, &mut |_| Ok(()))?.0.frames_ok {
                     0 => diagnosis::nothing_found(self, &summary, &seen, Some(source.level())),
-                    frames => diagnosis::swapped(frames),
+                    frames => diagnosis::swapped(&format!("are {frames}")),
                 },
             );
         }
@@ -127,6 +135,7 @@ impl Receiver {
         sink: FrameSink<'_>,
     ) -> Result<(Summary, Seen)> {
         let (mut seen, mut losses, mut samples) = (Seen::default(), Losses::default(), 0);
+        let mut lte = None;
         let mut take = |output: &[u8]| {
             for record in records(output) {
                 match record? {
@@ -135,6 +144,7 @@ impl Receiver {
                         sink(Frame::new(&frame, &self.profile, scale))?;
                     }
                     Record::Seen(counts) => seen = counts,
+                    Record::Cell(cell) => lte = Some(Sighting::new(cell, scale)),
                     Record::Sent { .. } => {}
                 }
             }
@@ -155,6 +165,7 @@ impl Receiver {
             samples,
             sample_rate: scale.sample_rate,
             overflows,
+            lte,
             failure,
         };
         Ok((summary, seen))

@@ -36,10 +36,7 @@ pub(super) struct Source<'a> {
 impl<'a> Source<'a> {
     /// Reads the file once, for its level.
     pub(super) fn survey(receiver: &Receiver, input: &'a mut Reader) -> Result<Self> {
-        let needed = profile::received_rate(&receiver.profile);
-        let sample_rate = receiver.sample_rate.or(input.sample_rate()).or(needed);
-        let stride = sample_rate.zip(needed).map_or(Ok(1.0), |(rate, to)| stride(rate, to))?;
-        let shift = shift(receiver.offset, sample_rate)?;
+        let (scale, shift) = tuning(receiver, input, 1.0)?;
 
         let mut sum = Complex64::ZERO;
         let (mut peaks, mut energy, mut samples) = ([0f32; PEAKS], 0.0, 0);
@@ -63,12 +60,23 @@ impl<'a> Source<'a> {
         let gain = (TARGET_LOG2 - f64::from(level).log2()).floor().exp2();
         Ok(Self {
             input,
-            scale: Scale { gain, sample_rate, stride },
+            scale: Scale { gain, ..scale },
             shift,
             samples,
             mean: sum / samples.max(1) as f64,
             mean_power: energy / samples.max(1) as f64,
         })
+    }
+
+    /// Brings the file to another receiver's rate and centre.
+    pub(super) fn retune(&mut self, receiver: &Receiver) -> Result<()> {
+        (self.scale, self.shift) = tuning(receiver, self.input, self.scale.gain)?;
+        Ok(())
+    }
+
+    /// The rate that the file states.
+    pub(super) fn own_rate(&self) -> Option<f64> {
+        self.input.sample_rate()
     }
 
     pub(super) fn scale(&self) -> Scale {
@@ -85,7 +93,7 @@ impl<'a> Source<'a> {
         self.samples
     }
 
-    /// Plays the file from its start, until at least `most` of its samples are out. `swap` exchanges
+    /// Plays the file from its start, until `most` of its samples are out. `swap` exchanges
     /// I and Q.
     pub(super) fn play(
         &mut self,
@@ -101,7 +109,8 @@ impl<'a> Source<'a> {
         self.input.rewind()?;
         loop {
             piece.clear();
-            let read = if played < most { self.input.read(&mut piece, PIECE)? as u64 } else { 0 };
+            let wanted = (most - played).min(PIECE as u64) as usize;
+            let read = if wanted > 0 { self.input.read(&mut piece, wanted)? as u64 } else { 0 };
             if let Some(mixer) = &mut mixer {
                 mixer.run(&mut piece, self.mean);
             }
@@ -122,6 +131,14 @@ impl<'a> Source<'a> {
             played += read;
         }
     }
+}
+
+/// How `input` relates to a receiver's samples, and the frequency that becomes the centre.
+fn tuning(receiver: &Receiver, input: &Reader, gain: f64) -> Result<(Scale, f64)> {
+    let needed = profile::received_rate(&receiver.profile);
+    let sample_rate = receiver.sample_rate.or(input.sample_rate()).or(needed);
+    let stride = sample_rate.zip(needed).map_or(Ok(1.0), |(rate, to)| stride(rate, to))?;
+    Ok((Scale { gain, sample_rate, stride }, shift(receiver.offset, sample_rate)?))
 }
 
 /// The file's samples for each one at the `needed` rate.

@@ -61,6 +61,9 @@ impl Listing {
         if self.frames > TABLE_ROWS {
             text += &format!("… and {} more, which --json lists\n", self.frames - TABLE_ROWS);
         }
+        if let Some(sighting) = &summary.lte {
+            text += &format!("{sighting}\n");
+        }
         text += &format!(
             "{} samples on {board}: {} frames good, {} lost",
             summary.samples, summary.frames_ok, summary.frames_lost

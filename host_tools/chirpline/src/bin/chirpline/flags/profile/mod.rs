@@ -1,5 +1,6 @@
 //! The flags that choose a profile and set it up.
 
+mod lte;
 mod native;
 mod wifi;
 
@@ -7,6 +8,7 @@ use chirpline::protocol::{Receiver, Transmitter};
 use chirpline::{Error, Result};
 use clap::{Args, ValueEnum};
 
+use lte::LteFlags;
 pub use native::NativeFlags;
 use wifi::WifiFlags;
 
@@ -16,6 +18,8 @@ pub enum Profile {
     Native,
     /// 802.11a and the OFDM of 802.11g
     Wifi,
+    /// The LTE downlink: cell search and MIB, with a payload that is not PDSCH
+    Lte,
 }
 
 impl Profile {
@@ -32,6 +36,7 @@ impl Profile {
                 "--window",
                 "--length",
             ],
+            Self::Lte => &["--cell-id", "--prb", "--prefix", "--ports", "--modulation", "--code"],
             Self::Wifi => &["--mbps", "--length", "--raw", "--scrambler"],
         }
     }
@@ -68,6 +73,7 @@ impl ProfileFlags {
         self.profile.refuse_others(self.native.given())?;
         Ok(match self.profile {
             Profile::Native => Receiver::Native(self.native.settings().receiver()?),
+            Profile::Lte => Receiver::Lte(chirpline::protocol::lte::Receiver::Search),
             Profile::Wifi => Receiver::Wifi,
         })
     }
@@ -83,6 +89,8 @@ pub struct TransmitterFlags {
     length: Option<usize>,
     #[command(flatten)]
     pub wifi: WifiFlags,
+    #[command(flatten)]
+    lte: LteFlags,
 }
 
 impl TransmitterFlags {
@@ -90,11 +98,16 @@ impl TransmitterFlags {
     pub fn transmitter(&self, input_bytes: Option<u64>) -> Result<Transmitter> {
         let ProfileFlags { profile, native } = &self.link;
         profile.refuse_others(native.given().into_iter().chain(self.wifi.given()))?;
+        profile.refuse_others(self.lte.given())?;
         match profile {
             Profile::Native => {
                 let mut settings = native.settings();
                 settings.length = self.length;
                 settings.transmitter().map(Transmitter::Native)
+            }
+            Profile::Lte => {
+                profile.refuse_others([("--length", self.length.is_some())])?;
+                self.lte.transmitter(native)
             }
             Profile::Wifi => self.wifi.transmitter(self.length, input_bytes),
         }
