@@ -16,15 +16,15 @@ pub(super) type Response = [Sample; MAX_CARRIERS];
 
 /// Transforms the subframe at `start` into the workspace's `bins`.
 ///
-/// The windows open in the middle of the prefix, which leaves room for paths on either side of
-/// `start`. The slope that this causes is taken out.
+/// The windows open `late` samples after the middle of the prefix, which suits paths on either side
+/// of that delay. The slope that this causes is taken out.
 pub(super) fn demodulate(
     grid: Grid,
     tuning: Tuning,
-    start: i64,
+    (start, late): (i64, i64),
     rx: &mut Reception<'_, '_>,
 ) -> Result<(), Refusal> {
-    let early = (grid.shortest_prefix() / 2) as i64;
+    let early = (grid.shortest_prefix() / 2) as i64 - late;
     let windows = (0..grid.symbols()).map(|symbol| start + grid.body(symbol) as i64 - early);
     tuning.demodulate(rx, grid.bandwidth.size(), windows)?;
     turn(grid, &mut rx.work.bins, |_| (Turn::ZERO, Turn::ratio(early, grid.size())));

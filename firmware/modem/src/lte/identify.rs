@@ -1,5 +1,7 @@
 //! The SSS before a PSS: the cell's group, its prefix, the half of the frame and the fine frequency.
 
+use core::ops::Range;
+
 use chirpline_dsp::{Sample, Sum, Turn, angle};
 use chirpline_protocol::Refusal;
 use chirpline_protocol::lte::{Bandwidth, Prefix};
@@ -48,7 +50,12 @@ impl Candidate {
         Ok(best(rough.peak, halves, rx)?.filter(|fine| fine.score >= LIKELY))
     }
 
-    /// The first sample of a radio frame, counted from the first in the search.
+    /// The radio frames that have a PSS among `halves` half frames.
+    pub(super) fn frames(&self, halves: usize) -> Range<i64> {
+        -self.first_half..(halves as i64 - self.first_half + 1) / 2
+    }
+
+    /// The first sample of a radio frame, counted from the first that begins in the search.
     pub(super) fn frame_start(&self, frame: i64) -> i64 {
         self.peak.at(self.first_half + 2 * frame) - self.grid.body(self.grid.pss_symbol()) as i64
     }

@@ -1,7 +1,7 @@
 //! Follows a cell that the search found, and reads Chirpline's payload from each subframe.
 
 use chirpline_dsp::{Sample, Sum, Turn, angle};
-use chirpline_protocol::lte::{self, Bandwidth, CELL_IDS, Cell, Ports};
+use chirpline_protocol::lte::{self, Bandwidth, CELL_IDS, Cell, Ports, Prefix};
 use chirpline_protocol::{Frame, Ratio, Refusal};
 
 use super::channel::{self, Comb};
@@ -20,6 +20,30 @@ const DRIFT_BITS: u32 = 20;
 const TIMING_SHARE: usize = 8;
 /// No stream is this long, and positions up to it can be scaled.
 const MAX_START: u64 = 1 << 56;
+/// Where the middle of the paths may lie from their mean delay, in twelfths of the extended prefix.
+/// The references cannot tell: to them an echo that late looks like an early one.
+const CENTRES: [i64; 7] = [0, 3, -3, 6, -6, 8, -8];
+
+/// What tuning and timing have left in a subframe's bins.
+#[derive(Clone, Copy, Default)]
+struct Misfit {
+    /// The turn for each sample.
+    residual: Turn,
+    /// The turn for each carrier, and how much it grows in a slot.
+    slope: Turn,
+    growth: Turn,
+}
+
+impl Misfit {
+    /// Takes it out, and moves the delay `centre` to zero.
+    fn remove(self, grid: Grid, centre: i64, bins: &mut [Sample]) {
+        let slope = Turn::ratio(centre, grid.size()) - self.slope;
+        channel::turn(grid, bins, |time| {
+            let grown = i64::from(self.growth.0) * time / grid.slot_samples() as i64;
+            (-self.residual * time, slope - Turn(grown as i32))
+        });
+    }
+}
 
 pub(crate) struct Receiver {
     grid: Grid,
@@ -29,6 +53,8 @@ pub(crate) struct Receiver {
     sequence: i64,
     /// The windows have been moved for this subframe already.
     is_aligned: bool,
+    /// Samples from the paths' mean delay to the middle of their span.
+    centre: i64,
     offset: Turn,
     /// Subframes that the offset rests on, up to [`OFFSET_MEMORY`].
     heard: usize,
@@ -50,6 +76,7 @@ impl Receiver {
             start: start - earlier * length,
             sequence: i64::from(mib.sfn) * SUBFRAMES as i64 - earlier,
             is_aligned: false,
+            centre: 0,
             offset: Turn(cell.offset) / grid.scale(),
             heard: 0,
             drift: Sum::ZERO,
@@ -60,8 +87,8 @@ impl Receiver {
         self.sequence.rem_euclid(SUBFRAMES as i64) as usize
     }
 
-    /// Updates the frequency and the drift, and takes what is left of them and `slope` out of `bins`.
-    fn track(&mut self, comb: &Comb, slope: Turn, bins: &mut [Sample]) {
+    /// Updates the frequency and the drift by a subframe whose paths cause this `slope`.
+    fn track(&mut self, comb: &Comb, slope: Turn) -> Misfit {
         let ([lower, upper], slot) = (comb.change(), self.grid.slot_samples());
         self.heard = OFFSET_MEMORY.min(self.heard + 1);
         let residual = angle(lower + upper) / (slot * self.heard);
@@ -69,14 +96,41 @@ impl Receiver {
         let spread = Sum::product(upper.normalised(DRIFT_BITS), lower.normalised(DRIFT_BITS));
         self.drift = self.drift - (self.drift >> DRIFT_MEMORY_LOG2) + spread;
 
-        let growth = i64::from((angle(self.drift) / (self.grid.bandwidth.carriers() / 2)).0);
-        channel::turn(self.grid, bins, |time| {
-            (-residual * time, -slope - Turn((growth * time / slot as i64) as i32))
-        });
+        let growth = angle(self.drift) / (self.grid.bandwidth.carriers() / 2);
+        Misfit { residual, slope, growth }
     }
 
-    /// Outputs the subframe in the workspace's `bins`, if it has a header of ours.
-    fn read(&mut self, tuning: Tuning, rx: &mut Reception<'_, '_>) -> Result<(), Refusal> {
+    /// Reads the subframe round the `centre` that last worked, and if it fails, round the others.
+    fn read_anywhere(
+        &mut self,
+        tuning: Tuning,
+        misfit: Misfit,
+        rx: &mut Reception<'_, '_>,
+    ) -> Result<(), Refusal> {
+        let (grid, usual) = (self.grid, self.centre);
+        let centres = CENTRES.map(|twelfths| twelfths * grid.shortest_prefix() as i64 / 12);
+        let others = centres.into_iter().filter(|&centre| centre != usual);
+        for (attempt, centre) in [usual].into_iter().chain(others).chain([usual]).enumerate() {
+            if attempt > 0 {
+                channel::demodulate(grid, tuning, (self.start, centre), rx)?;
+            }
+            misfit.remove(grid, centre, &mut rx.work.bins);
+            if self.read(tuning, attempt > 0 && centre == usual, rx)? {
+                self.centre = centre;
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Outputs the subframe in the workspace's `bins` if it is good, and says so. At the `final_try`
+    /// a header of ours is enough to output it.
+    fn read(
+        &mut self,
+        tuning: Tuning,
+        final_try: bool,
+        rx: &mut Reception<'_, '_>,
+    ) -> Result<bool, Refusal> {
         let (grid, work) = (self.grid, &mut *rx.work);
         let comb = Comb::read(grid, self.subframe(), 0, &work.bins);
         let (response, (power, noise)) = (comb.response(grid.shortest_prefix()), comb.powers());
@@ -89,11 +143,13 @@ impl Receiver {
         let (ok, bytes, _) = space.header().read(power, false, work, rx.io)?;
         let Some(Header { modulation, code, last, length }) = Header::decode(bytes).filter(|_| ok)
         else {
-            return Ok(());
+            return Ok(false);
         };
         let (ok, bytes, points) =
             space.data(modulation, code).read(power, rx.extras.symbols, work, rx.io)?;
-        let Some(payload) = bytes.get(..length.into()) else { return Ok(()) };
+        let Some(payload) = bytes.get(..length.into()).filter(|_| ok || final_try) else {
+            return Ok(false);
+        };
 
         let mut channel = [Sample::ZERO; MAX_SIZE];
         for (carrier, &gain) in response[..grid.bandwidth.carriers()].iter().enumerate() {
@@ -122,7 +178,8 @@ impl Receiver {
             gain_log2: tuning.gain_log2 as i8,
             channel: bytemuck::cast_slice(channel),
             symbols: bytemuck::cast_slice(points.all),
-        })
+        })?;
+        Ok(ok)
     }
 }
 
@@ -130,22 +187,30 @@ impl Listener for Receiver {
     fn step(&mut self, rx: &mut Reception<'_, '_>) -> Result<Step, Refusal> {
         let (grid, length) = (self.grid, self.grid.subframe_samples());
         let middle = self.start + grid.slot_samples() as i64;
-        if !rx.window.reaches(self.start + length as i64) || middle > rx.window.received() {
+        if !rx.window.reaches(self.start + (length + grid.size()) as i64)
+            || middle > rx.window.received()
+        {
             return Ok(Step::Starved);
         }
         let tuning = Tuning::new(self.offset, rx.window.at(self.start, length));
-        channel::demodulate(grid, tuning, self.start, rx)?;
+        channel::demodulate(grid, tuning, (self.start, self.centre), rx)?;
         let comb = Comb::read(grid, self.subframe(), 0, &rx.work.bins);
-        if let Some(slope) = comb.slope() {
+        let slope = comb.slope();
+        if let Some(slope) = slope {
             let delay = -i64::from(slope.0) * grid.size() as i64 / (1 << u32::BITS);
             let is_off = delay.unsigned_abs() as usize * TIMING_SHARE > grid.shortest_prefix();
             if is_off && !self.is_aligned {
                 (self.start, self.is_aligned) = (self.start + delay, true);
                 return Ok(Step::Advanced);
             }
-            self.track(&comb, slope, &mut rx.work.bins);
         }
-        self.read(tuning, rx)?;
+        let misfit = slope.map(|slope| self.track(&comb, slope)).unwrap_or_default();
+        if grid.prefix == Prefix::Extended && slope.is_some() {
+            self.read_anywhere(tuning, misfit, rx)?;
+        } else {
+            misfit.remove(grid, self.centre, &mut rx.work.bins);
+            self.read(tuning, true, rx)?;
+        }
         (self.start, self.is_aligned) = (self.start + length as i64, false);
         self.sequence += 1;
         Ok(Step::Advanced)

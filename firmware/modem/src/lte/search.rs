@@ -3,6 +3,8 @@
 //! A quick look at the first radio frame finds a strong cell that is alone. Otherwise the stream is
 //! searched in spans of four frames, until a MIB is read.
 
+use core::ops::Range;
+
 use chirpline_dsp::{Sum, Turn, angle};
 use chirpline_protocol::lte::{Cell, Ports};
 use chirpline_protocol::{Record, Refusal};
@@ -17,7 +19,7 @@ use crate::stream::{Listener, Reception, Step};
 
 const FRAME: i64 = 2 * HALF_FRAME as i64;
 const QUICK_HALVES: usize = 2;
-const MAX_FRAMES: usize = MAX_HALVES / 2;
+const MAX_FRAMES: usize = MAX_HALVES / 2 + 1;
 /// Peaks whose SSS is read. A PSS also matches itself at other frequencies and times.
 const TESTED_PEAKS: usize = 16;
 /// A MIB is traced back over this many radio frames, to the first that carries it.
@@ -56,12 +58,12 @@ impl Search {
             return Ok(None);
         }
 
-        let frames = halves.div_ceil(2);
         for (index, mut candidate) in candidates.iter().copied().enumerate() {
             if candidates[..index].iter().any(|tried| tried.grid.id == candidate.grid.id) {
                 continue;
             }
-            let residual = residual_offset(&candidate, frames, rx)?;
+            let frames = candidate.frames(halves);
+            let residual = residual_offset(&candidate, frames.clone(), rx)?;
             candidate.peak.tuning.offset += residual;
             let cell = |frame, mib| Cell {
                 id: candidate.grid.id,
@@ -121,16 +123,16 @@ fn has_rival(candidates: &[Candidate]) -> bool {
 /// The frequency offset that the references still show, up to 1 kHz.
 fn residual_offset(
     candidate: &Candidate,
-    frames: usize,
+    frames: Range<i64>,
     rx: &mut Reception<'_, '_>,
 ) -> Result<Turn, Refusal> {
     let (grid, mut change) = (candidate.grid, Sum::ZERO);
     let length = grid.subframe_samples() as i64;
-    for frame in 0..frames as i64 {
+    for frame in frames {
         for subframe in 0..SUBFRAMES {
             let start = candidate.frame_start(frame) + subframe as i64 * length;
             if start >= -SLACK && start + length <= rx.window.received() + SLACK {
-                channel::demodulate(grid, candidate.peak.tuning, start, rx)?;
+                channel::demodulate(grid, candidate.peak.tuning, (start, 0), rx)?;
                 change += Comb::read(grid, subframe, 0, &rx.work.bins).change().into_iter().sum();
             }
         }
@@ -151,7 +153,7 @@ fn read(
     if first < -SLACK || end > rx.window.received() + SLACK {
         return Ok(None);
     }
-    channel::demodulate(grid, candidate.peak.tuning, start, rx)?;
+    channel::demodulate(grid, candidate.peak.tuning, (start, 0), rx)?;
     let bins = &mut rx.work.bins;
     let slope = Comb::read(grid, 0, 0, bins).slope();
     channel::turn(grid, bins, |_| (Turn::ZERO, -slope.unwrap_or_default()));
@@ -160,17 +162,17 @@ fn read(
     Ok(Some(Ports::ALL.map(|ports| broadcast::read(grid, ports, bins, &heard))))
 }
 
-/// One of `frames` radio frames whose MIB passes its check, with that MIB.
+/// One of these radio frames whose MIB passes its check, with that MIB.
 ///
 /// For each guess of the frame number's two low bits, the frames of one period are added up.
 fn decode(
     candidate: &Candidate,
-    frames: usize,
+    frames: Range<i64>,
     rx: &mut Reception<'_, '_>,
 ) -> Result<Option<(i64, Block)>, Refusal> {
     let mut heard = heapless::Vec::<_, MAX_FRAMES>::new();
-    for frame in 0..frames as i64 {
-        heard.extend(read(candidate, frame, rx)?);
+    for frame in frames {
+        heard.extend(read(candidate, frame, rx)?.map(|soft| (frame, soft)));
     }
     for period in 0..2 {
         for phase in 0..PERIOD {
@@ -179,11 +181,14 @@ fn decode(
             for ports in Ports::ALL {
                 let mut codeword = Codeword::new();
                 for frame in members.clone() {
-                    let soft = &heard[frame][ports as usize];
+                    let soft = &heard[frame].1[ports as usize];
                     codeword.add(candidate.grid, (phase + frame) % PERIOD, soft);
                 }
                 if let Some(block) = codeword.decode(ports) {
-                    return Ok(Some((last as i64, block.after(((phase + last) % PERIOD) as i64))));
+                    return Ok(Some((
+                        heard[last].0,
+                        block.after(((phase + last) % PERIOD) as i64),
+                    )));
                 }
             }
         }

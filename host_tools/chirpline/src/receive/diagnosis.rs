@@ -39,7 +39,7 @@ pub(super) fn nothing_found(
         let saw = match seen.preambles {
             0 => "no PSS within 100 kHz of the centre".to_owned(),
             spans => {
-                format!("something like a PSS in {spans} spans of 40 ms, but no cell behind it")
+                format!("peaks like a PSS: {spans}, none with the SSS of a cell")
             }
         };
         (saw, "check --profile, --rate, --offset and --format".to_owned())
