@@ -5,6 +5,7 @@ mod channel;
 mod flash;
 mod hil;
 mod logs;
+mod lte;
 mod native;
 mod recordings;
 mod support;
