@@ -8,7 +8,7 @@ use chirpline_protocol::{
 
 use crate::fabric::{Buffer, Inputs, Job};
 use crate::stream::{Io, Running, StreamMemory};
-use crate::{Event, Fabric};
+use crate::{Event, Fabric, tester};
 
 type SlotBuffer = Buffer<u8, SLOT_BYTES>;
 
@@ -22,6 +22,7 @@ pub struct Memory {
     corrections: SlotBuffer,
     output: SlotBuffer,
     stream: StreamMemory,
+    tester: tester::Memory,
 }
 
 impl Memory {
@@ -90,6 +91,23 @@ impl<F: Fabric> Modem<F> {
     ) -> Result<Outcome, Refusal> {
         match command {
             Command::Job { settings, lengths } => self.run_job(memory, settings, lengths, events),
+            Command::Test { experiment, batches } => {
+                let Memory { tester, rows, output, .. } = memory;
+                let mut io = Io::new(&mut self.fabric, output, events);
+                tester::run(&mut io, tester, experiment, batches, rows)?;
+                Ok(io.outcome(Progress::Done))
+            }
+            Command::TestFrames { experiment, batches } => {
+                self.running = None;
+                let Memory { input, rows, output, stream, .. } = memory;
+                let bench = tester::Bench {
+                    fabric: &mut self.fabric,
+                    memory: stream,
+                    paths: rows,
+                    report: Default::default(),
+                };
+                bench.run(experiment, batches, input, output)
+            }
             Command::Start(stream) => {
                 self.running = None;
                 self.running = Some(Running::start(stream, &memory.rows, &mut memory.stream)?);

@@ -13,6 +13,7 @@ mod lte;
 mod native;
 mod stream;
 mod symbol;
+mod tester;
 mod wifi;
 
 pub use chirpline_dsp as dsp;
@@ -20,3 +21,4 @@ pub use chirpline_protocol as protocol;
 pub use commands::{Memory, Modem};
 pub use event::Event;
 pub use fabric::Fabric;
+pub use native::point_level;

@@ -10,6 +10,7 @@ pub mod lte;
 mod message;
 pub mod native;
 mod stream;
+pub mod tester;
 pub mod wifi;
 
 pub use message::*;

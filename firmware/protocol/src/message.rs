@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::job::{self, Report, Settings};
 use crate::stream::{Progress, Stream, bytes};
+use crate::tester;
 
 /// The version of these messages. A host talks only to a board with the same one.
 pub const VERSION: u16 = 1;
@@ -82,6 +83,20 @@ pub enum Command {
         to: u32,
         /// No input follows.
         last: bool,
+    },
+    /// Runs batches of an error-rate experiment. The output is their [`Tally`](tester::Tally).
+    Test {
+        /// The link.
+        experiment: tester::Experiment,
+        /// Which batches.
+        batches: tester::Batches,
+    },
+    /// The same for native frames. It ends any stream, and overwrites [`Slot::Input`].
+    TestFrames {
+        /// The link.
+        experiment: tester::FrameExperiment,
+        /// Which batches.
+        batches: tester::Batches,
     },
 }
 

@@ -121,6 +121,6 @@ impl Emulator {
         self.filled = self.overlap;
         self.channel.first_sample += fresh as u64;
         self.to_drop -= dropped as u32;
-        io.emit_samples(&output[dropped..fresh])
+        io.emit_plain(&output[dropped..fresh])
     }
 }

@@ -259,7 +259,7 @@ struct Section {
 }
 
 /// The amplitude of a band's carriers in LSB.
-fn level(band: Band) -> i16 {
+pub(super) fn level(band: Band) -> i16 {
     let size = band.size().get() as u64;
     let power =
         (RMS as u64).pow(2) * size.min((MOST_BOOST * band.used()) as u64) / band.used() as u64;

@@ -52,8 +52,8 @@ impl<'a> Io<'a> {
         Ok(())
     }
 
-    /// Appends bare samples to the output.
-    pub(crate) fn emit_samples(&mut self, samples: &[Sample]) -> Result<(), Refusal> {
+    /// Appends bare samples or counts to the output.
+    pub(crate) fn emit_plain(&mut self, samples: &[impl bytemuck::Pod]) -> Result<(), Refusal> {
         let space = self.output[self.written..].get_mut(..size_of_val(samples));
         space.ok_or(Refusal::OutOfRange)?.copy_from_slice(bytemuck::cast_slice(samples));
         self.written += size_of_val(samples);

@@ -49,7 +49,8 @@ fn require(holds: bool, otherwise: Invalid) -> Result<(), Invalid> {
 }
 
 impl Code {
-    fn is_valid(self) -> bool {
+    /// Whether the pattern is in range and keeps something of every bit.
+    pub fn is_valid(self) -> bool {
         (1..=8).contains(&self.period)
             && (self.keep_a | self.keep_b).trailing_ones() >= self.period.into()
     }
