@@ -1,14 +1,18 @@
 //! End-to-end tests, through the `chirpline` program and its public library.
 
+mod ber;
 mod boards;
 mod channel;
+mod error_rates;
 mod flash;
 mod hil;
 mod logs;
 mod lte;
 mod native;
 mod recordings;
+mod reproduce;
 mod support;
 mod synchronisation;
+mod theory;
 mod transform;
 mod wifi;

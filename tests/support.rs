@@ -36,6 +36,7 @@ impl Desk {
         command
             .args(arguments.split_whitespace())
             .current_dir(self.0.path())
+            .env("XDG_STATE_HOME", self.path("state"))
             .env_remove("CHIRPLINE_BOARD");
         command
     }

@@ -7,6 +7,7 @@ mod board;
 pub mod channel;
 mod error;
 pub mod hil;
+pub mod lab;
 pub mod names;
 pub mod profile;
 pub mod receive;

@@ -1,14 +1,17 @@
 //! The commands, one to a file.
 
+mod ber;
 mod channel;
 mod doctor;
 mod flash;
 mod hil;
 mod logs;
 mod manual;
+mod reproduce;
 mod reset;
 mod rx;
 mod setup;
+mod theory;
 mod transform;
 mod tx;
 mod virtual_board;
@@ -26,6 +29,12 @@ pub enum Command {
     Hil(hil::Flags),
     /// Transform each block of a sample file, and measure the result against the definition
     Transform(transform::Flags),
+    /// Measure error rates on a board, over a sweep
+    Ber(Box<ber::Flags>),
+    /// Work out exact error rates, over a sweep
+    Theory(Box<theory::Flags>),
+    /// Measure the theses' figures and tables again, into one HTML report
+    Reproduce(reproduce::Flags),
     /// Show the firmware's log as it comes
     Logs(logs::Flags),
     /// Keep a virtual board up, and print its two values for --board
@@ -73,6 +82,9 @@ impl Command {
             Self::Completions(flags) => manual::completions(&flags, context),
             Self::Manual(flags) => manual::run(&flags, context),
             Self::Transform(flags) => transform::run(&flags, context),
+            Self::Ber(flags) => ber::run(&flags, context),
+            Self::Theory(flags) => theory::run(&flags, context),
+            Self::Reproduce(flags) => reproduce::run(&flags, context),
             Self::Channel(flags) => channel::run(&flags, context),
             Self::Tx(flags) => tx::run(&flags, context),
             Self::Rx(flags) => rx::run(&flags, context),

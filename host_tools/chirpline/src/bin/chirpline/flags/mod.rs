@@ -1,6 +1,7 @@
 //! Groups of flags that several commands share.
 
 pub mod channel;
+pub mod charts;
 pub mod files;
 pub mod profile;
 pub mod waveform;

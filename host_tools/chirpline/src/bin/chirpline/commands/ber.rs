@@ -1,0 +1,206 @@
+//! `chirpline ber`
+
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use std::time::Instant;
+
+use chirpline::lab::{
+    self, Curve, Journal, Limits, LinkOptions, Progress, Results, Scenario, Shard, Sweep,
+};
+use chirpline::{BoardName, Result};
+use clap::parser::ValueSource;
+use clap::{ArgMatches, Args, CommandFactory, FromArgMatches, Subcommand};
+
+use crate::context::Context;
+use crate::flags::charts::ChartFlags;
+
+/// Up to so many points, the CSV is rewritten after each.
+const FEW_POINTS: usize = 200;
+/// With more, that may take one part in this many of the time.
+const SAVING_SHARE: u32 = 20;
+
+#[derive(Args)]
+#[command(after_help = "A numeric flag takes a list such as 0,5,10 or a range such as 0:2:20.")]
+pub struct Flags {
+    // First, since the fields below take their values out of the matches.
+    #[command(flatten)]
+    given: Given,
+    #[command(subcommand)]
+    action: Option<Action>,
+    /// A TOML file of curves. Flags given here hold for all of them
+    #[arg(long, value_name = "FILE")]
+    scenario: Option<PathBuf>,
+    #[command(flatten)]
+    link: LinkOptions,
+    #[command(flatten)]
+    limits: Limits,
+    /// Threads for model and reference; the counts do not depend on it [default: all cores]
+    #[arg(long, value_name = "T", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = "Measurement")]
+    threads: Option<u16>,
+    /// Measure part I of N, from 0, for `ber merge` to join. Needs --min-errors 0
+    #[arg(long, value_name = "I/N", help_heading = "Measurement")]
+    shard: Option<Shard>,
+    /// Start anew, instead of resuming the same sweep where it was interrupted
+    #[arg(long, help_heading = "Measurement")]
+    fresh: bool,
+    /// Add the exact rate to each point that has one, as --plot does
+    #[arg(long, help_heading = "Output")]
+    theory: bool,
+    #[command(flatten)]
+    charts: ChartFlags,
+}
+
+#[derive(Subcommand)]
+enum Action {
+    /// Join the JSON of all the shards of a sweep
+    Merge {
+        /// What each shard printed with --json
+        #[arg(required = true)]
+        files: Vec<PathBuf>,
+        #[command(flatten)]
+        charts: ChartFlags,
+    },
+}
+
+/// What the command line itself says, which overrides a scenario.
+struct Given {
+    flags: Vec<(String, String)>,
+    seed: bool,
+}
+
+impl FromArgMatches for Given {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let typed = |id: &str| {
+            matches.ids().any(|known| known == id)
+                && matches.value_source(id) == Some(ValueSource::CommandLine)
+        };
+        let curve = Curve::command();
+        let flags =
+            curve.get_arguments().filter(|flag| typed(flag.get_id().as_str())).filter_map(|flag| {
+                let values: Vec<_> = matches
+                    .get_raw(flag.get_id().as_str())?
+                    .map(|value| value.to_string_lossy())
+                    .collect();
+                Some((flag.get_long()?.to_owned(), values.join(",")))
+            });
+        Ok(Self { flags: flags.collect(), seed: typed("seed") })
+    }
+
+    fn from_arg_matches_mut(matches: &mut ArgMatches) -> Result<Self, clap::Error> {
+        Self::from_arg_matches(matches)
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|given| *self = given)
+    }
+}
+
+impl Args for Given {
+    fn augment_args(command: clap::Command) -> clap::Command {
+        command
+    }
+
+    fn augment_args_for_update(command: clap::Command) -> clap::Command {
+        command
+    }
+}
+
+pub fn run(flags: &Flags, context: &Context) -> Result<ExitCode> {
+    if let Some(Action::Merge { files, charts }) = &flags.action {
+        return merge(files, charts, context);
+    }
+    let Scenario { title, seed, curves } = match &flags.scenario {
+        Some(path) => Scenario::read(path, &flags.given.flags)?,
+        None => {
+            let curve = Curve {
+                label: None,
+                board: None,
+                link: flags.link.clone(),
+                limits: flags.limits.clone(),
+            };
+            Scenario { title: None, seed: None, curves: vec![curve] }
+        }
+    };
+    let inputs: Vec<_> = curves
+        .iter()
+        .filter_map(|curve| curve.link.taps())
+        .chain(flags.scenario.as_deref())
+        .collect();
+    flags.charts.check(context, &inputs)?;
+
+    let mut sweep = Sweep::new(curves);
+    sweep.board = context.board.clone();
+    sweep.options = context.options.clone();
+    sweep.seed = seed.filter(|_| !flags.given.seed).unwrap_or(context.seed);
+    sweep.threads = flags.threads.map_or(sweep.threads, usize::from);
+    sweep.shard = flags.shard;
+    // One shard brings the theory along for all.
+    sweep.with_theory = flags.theory
+        || flags.charts.has_plot()
+        || flags.shard.is_some_and(|shard| shard.index == 0);
+    sweep.journals = Journal::default_folder();
+    sweep.fresh = flags.fresh;
+    let results = measure(&sweep, &flags.charts, context)?;
+
+    let board = sweep.curves[0].board.clone().unwrap_or(sweep.board);
+    conclude(&results, &flags.charts, title.as_deref(), &of_run(context, board, sweep.seed))
+}
+
+fn measure(sweep: &Sweep, charts: &ChartFlags, context: &Context) -> Result<Results> {
+    const PERCENT: u64 = 100;
+    let bar = context.progress(Some(PERCENT), "%");
+    let mut next_save = Instant::now();
+    sweep.run(&mut |progress| {
+        match progress {
+            Progress::Resumed(points) => bar.suspend(|| {
+                eprintln!("resuming after {points} finished points; --fresh starts anew")
+            }),
+            Progress::Unjournalled(error) => {
+                bar.suspend(|| eprintln!("warning: this sweep cannot be resumed: {error}"))
+            }
+            Progress::Advanced { done, total } => {
+                bar.set_position((done * PERCENT as f64 / total as f64) as u64)
+            }
+            Progress::Finished(points) if Instant::now() >= next_save => {
+                let started = Instant::now();
+                charts.save_so_far(&points.iter().flatten().collect::<Vec<_>>())?;
+                if points.len() > FEW_POINTS {
+                    next_save = started + started.elapsed() * SAVING_SHARE;
+                }
+            }
+            Progress::Finished(_) => {}
+        }
+        Ok(())
+    })
+}
+
+fn merge(files: &[PathBuf], charts: &ChartFlags, context: &Context) -> Result<ExitCode> {
+    charts.check(context, &files.iter().map(Path::new).collect::<Vec<_>>())?;
+    let (results, board, seed) = Results::merge(files)?;
+    conclude(&results, charts, None, &of_run(context, board.parse()?, seed))
+}
+
+/// The context, naming the board and seed that a scenario or the shards chose.
+fn of_run(context: &Context, board: BoardName, seed: u64) -> Context {
+    Context { board, seed, json: context.json, options: context.options.clone() }
+}
+
+fn conclude(
+    results: &Results,
+    charts: &ChartFlags,
+    title: Option<&str>,
+    context: &Context,
+) -> Result<ExitCode> {
+    charts.save(&results.points, &results.noise_axis, title)?;
+    let bits: f64 = results.points.iter().map(|point| point.bits as f64).sum();
+    let mut text = format!(
+        "{}\n{bits:.3e} bits in {:.1} s, seed {}; ber_low to ber_high is a 95 % interval",
+        lab::table(&results.points, &["board", "ber_by_carrier"]),
+        results.seconds,
+        context.seed
+    );
+    if let Some(shard) = results.shard {
+        text += &format!("\nthis is shard {shard}: `ber merge` joins the shards' --json output");
+    }
+    context.conclude(results, text, charts.csv(), None)
+}

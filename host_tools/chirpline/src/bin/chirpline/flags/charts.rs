@@ -1,0 +1,84 @@
+//! The flags that save a sweep's points as CSV and as a plot.
+
+use std::path::{Path, PathBuf};
+
+use chirpline::files::OutputFile;
+use chirpline::lab::plot::Format;
+use chirpline::lab::{self, Quantity};
+use chirpline::{Error, Result};
+use clap::Args;
+use serde::Serialize;
+
+use crate::context::Context;
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub struct ChartFlags {
+    /// Save the points as CSV
+    #[arg(long, value_name = "FILE")]
+    csv: Option<PathBuf>,
+    /// Save a plot, as .svg or .png
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
+    /// Which rate to plot
+    #[arg(long, value_enum, value_name = "RATE", default_value_t)]
+    plot_rate: Quantity,
+    /// The plot's title
+    #[arg(long, value_name = "TEXT")]
+    title: Option<String>,
+}
+
+impl ChartFlags {
+    pub fn has_plot(&self) -> bool {
+        self.plot.is_some()
+    }
+
+    /// Where the CSV goes, which may be standard output.
+    pub fn csv(&self) -> Option<&Path> {
+        self.csv.as_deref()
+    }
+
+    /// Fails before a long run if its results could not be saved.
+    pub fn check(&self, context: &Context, inputs: &[&Path]) -> Result<()> {
+        let outputs = [self.csv.as_deref(), self.plot.as_deref()];
+        context.check_paths(inputs, &outputs)?;
+        self.plot.as_deref().map(format).transpose()?;
+        // Opening a pipe twice would end it for its reader.
+        let mut files = outputs.into_iter().flatten().filter(|path| is_file(path) || path.is_dir());
+        Ok(files.try_for_each(|path| OutputFile::create(path).map(drop))?)
+    }
+
+    /// Saves the points so far, unless the CSV is a stream that takes them only once.
+    pub fn save_so_far(&self, points: &[impl Serialize]) -> Result<()> {
+        let file = self.csv().filter(|path| is_file(path));
+        Ok(file.map_or(Ok(()), |path| OutputFile::save(path, lab::csv(points).as_bytes()))?)
+    }
+
+    pub fn save(
+        &self,
+        points: &[impl Serialize],
+        noise_axis: &str,
+        title: Option<&str>,
+    ) -> Result<()> {
+        if let Some(path) = &self.csv {
+            OutputFile::save(path, lab::csv(points).as_bytes())?;
+        }
+        if let Some(path) = &self.plot {
+            let mut plot = lab::figure(points, noise_axis, self.plot_rate);
+            plot.title = self.title.as_deref().or(title).unwrap_or_default().into();
+            OutputFile::save(path, &plot.render(format(path)?).map_err(Error::input)?)?;
+        }
+        Ok(())
+    }
+}
+
+fn is_file(path: &Path) -> bool {
+    path.as_os_str() != "-" && (path.is_file() || !path.exists())
+}
+
+fn format(path: &Path) -> Result<Format> {
+    Format::from_path(path).ok_or_else(|| {
+        Error::input(format!("{} is not the name of a plot", path.display()))
+            .with_help("end it in .svg or .png")
+    })
+}

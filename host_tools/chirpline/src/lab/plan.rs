@@ -1,0 +1,203 @@
+//! How a point is cut into batches, and when it ends.
+
+use std::fmt;
+use std::ops::Range;
+use std::str::FromStr;
+
+use clap::Args;
+use serde::{Deserialize, Serialize};
+
+use super::options::Synchroniser;
+use super::values::whole;
+use super::{Counts, Point};
+use crate::protocol::tester::{BATCH_CARRIERS, Batches, Counting, FrameExperiment, TRAILING_BITS};
+use crate::{Error, Result};
+
+/// The most batches between two looks at the count of errors.
+const LONGEST_CHUNK: u64 = 16;
+/// Samples of payload in a native frame that a board can hold three times over.
+const LONGEST_FRAME: u64 = 1 << 15;
+/// Periods of the largest Doppler shift after which errors count as independent.
+const COHERENT_PERIODS: f64 = 2.0;
+/// The bits that a wrong path through the code's trellis typically spoils.
+const CODE_BURST: f64 = 8.0;
+
+/// How much to measure, and what to count.
+#[derive(Args, Clone, Debug)]
+#[command(about = None, long_about = None, next_help_heading = "Measurement")]
+pub struct Limits {
+    /// A point ends once it has this many errors; 0 leaves only --max-bits
+    #[arg(long, value_name = "E", default_value = "100", value_parser = whole)]
+    pub min_errors: u64,
+    /// A point ends after this many bits, rounded up to whole symbols or frames
+    #[arg(long, value_name = "B", default_value = "1e8", value_parser = whole)]
+    pub max_bits: u64,
+    /// Information bytes in a frame, for the frame error rate under a code or --sync preamble
+    #[arg(long, value_name = "BYTES", default_value_t = 125, value_parser = clap::value_parser!(u16).range(1..=i64::from(FrameExperiment::MAX_BYTES)))]
+    pub length: u16,
+    /// Count each carrier's errors too
+    #[arg(long)]
+    pub by_carrier: bool,
+}
+
+/// One of several equal parts of every point.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Shard {
+    /// Which part, from 0.
+    pub index: u32,
+    /// How many parts there are.
+    pub count: u32,
+}
+
+impl FromStr for Shard {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match text.split_once('/').map(|(index, count)| (index.parse(), count.parse())) {
+            Some((Ok(index), Ok(count))) if index < count => Ok(Self { index, count }),
+            _ => Err(Error::input("give I/N with I from 0 to N − 1, such as 0/4")),
+        }
+    }
+}
+
+impl fmt::Display for Shard {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}/{}", self.index, self.count)
+    }
+}
+
+/// One point's batches. What a batch gives depends on its number alone, so any split of them among
+/// threads or shards sums to the same counts.
+#[derive(Clone, Debug)]
+pub(super) struct Plan {
+    pub counting: Counting,
+    /// The batches of this shard.
+    pub batches: Range<u64>,
+    /// The errors that one bad cluster may hold, before any has been seen.
+    pub burst: f64,
+    batch_bits: u64,
+    total_bits: u64,
+    min_errors: u64,
+}
+
+impl Plan {
+    pub fn new(point: &Point, limits: &Limits, shard: Option<Shard>) -> Result<Self> {
+        check(point, limits, shard)?;
+        let (link, symbol_bits) = (&point.link, point.bits_per_symbol());
+        let coded_bits = (BATCH_CARRIERS / link.size) as u64 * symbol_bits;
+        let information = |bits: u64| {
+            point.code.map_or(bits, |code| {
+                bits / code.coded_bits(code.period.into()) * u64::from(code.period)
+            })
+        };
+        let frames = point.sync == Synchroniser::Preamble;
+        let (unit, room) = match point.code {
+            _ if frames => {
+                let bits = 8 * u64::from(limits.length);
+                let room =
+                    information(LONGEST_FRAME / (link.size + link.prefix) as u64 * symbol_bits);
+                (bits, if bits <= room { bits * FrameExperiment::BATCH } else { room })
+            }
+            Some(_) => (
+                8 * u64::from(limits.length),
+                information(coded_bits).saturating_sub(TRAILING_BITS.into()),
+            ),
+            None => (symbol_bits, coded_bits),
+        };
+        if room < unit {
+            return Err(Error::input(format!(
+                "a frame of {} bytes does not fit a batch of these symbols",
+                limits.length
+            ))
+            .with_help(format!("use more carriers, or --length {} or less", room / 8)));
+        }
+        let block_bits = if limits.by_carrier { point.modulation.bits() as u64 } else { unit };
+        let symbols =
+            if link.doppler > 0.0 { (COHERENT_PERIODS / link.doppler).ceil() } else { 1.0 };
+        let cluster_bits = if frames {
+            unit as f64
+        } else {
+            (symbols * information(symbol_bits) as f64).min(room as f64)
+        };
+        let counting = Counting {
+            block_bits: block_bits as u16,
+            group_bits: if point.has_frames() { 1 } else { point.modulation.bits() as u8 },
+            cluster_blocks: (cluster_bits / block_bits as f64).ceil().max(1.0) as u32,
+            by_carrier: limits.by_carrier,
+        };
+        // A deep fade spoils about a quarter of the bits that it covers.
+        let faded = if link.fades() {
+            cluster_bits / symbols.sqrt() / (4 * link.paths.len()) as f64
+        } else {
+            1.0
+        };
+
+        let (batch_bits, total_bits) = (room / unit * unit, limits.max_bits.next_multiple_of(unit));
+        let Shard { index, count } = shard.unwrap_or(Shard { index: 0, count: 1 });
+        let edge = |index: u32| {
+            (u128::from(total_bits.div_ceil(batch_bits)) * u128::from(index) / u128::from(count))
+                as u64
+        };
+        Ok(Self {
+            counting,
+            batches: edge(index)..edge(index + 1),
+            burst: faded.max(point.code.map_or(1.0, |_| CODE_BURST)),
+            batch_bits,
+            total_bits,
+            min_errors: limits.min_errors,
+        })
+    }
+
+    /// The same for every shard of one point.
+    pub fn without_shard(&self) -> Self {
+        Self { batches: 0..0, burst: 0.0, ..self.clone() }
+    }
+
+    /// The batches from `first` up to the next look at the errors. They grow with the point, so
+    /// that it overshoots by a quarter at most. The last batch, which may be short, comes alone.
+    pub fn chunk(&self, first: u64) -> Batches {
+        let full = (self.total_bits / self.batch_bits).min(self.batches.end).saturating_sub(first);
+        let count = (first / 4).min(full).clamp(1, LONGEST_CHUNK) as u16;
+        Batches {
+            first,
+            count,
+            bits: (self.total_bits - first * self.batch_bits).min(self.batch_bits) as u32,
+        }
+    }
+
+    /// How far a point with these counts has come, from 0 to 1.
+    pub fn progress(&self, counts: &Counts) -> f64 {
+        let bits = (self.batches.end * self.batch_bits)
+            .min(self.total_bits)
+            .saturating_sub(self.batches.start * self.batch_bits);
+        let by_errors = if self.min_errors > 0 {
+            counts.tally.errors as f64 / self.min_errors as f64
+        } else {
+            0.0
+        };
+        (counts.tally.bits as f64 / bits.max(1) as f64).max(by_errors).min(1.0)
+    }
+
+    /// Whether a point is over, with these counts from the batches before `next`.
+    pub fn is_over(&self, next: u64, counts: &Counts) -> bool {
+        next >= self.batches.end || (self.min_errors > 0 && counts.tally.errors >= self.min_errors)
+    }
+}
+
+fn check(point: &Point, limits: &Limits, shard: Option<Shard>) -> Result<()> {
+    let (problem, help) = if limits.max_bits == 0 {
+        ("--max-bits 0 measures nothing", "give 1 or more")
+    } else if shard.is_some() && limits.min_errors > 0 {
+        ("a shard needs a fixed number of bits", "add --min-errors 0 and --max-bits B")
+    } else if limits.by_carrier && point.has_frames() {
+        (
+            "a bit of a frame belongs to no one carrier",
+            "leave out --by-carrier, or --code and --sync preamble",
+        )
+    } else if point.channel.clock_ppm != 0.0 && point.sync != Synchroniser::Preamble {
+        ("--clock-ppm needs a receiver that tracks the timing", "add --sync preamble")
+    } else {
+        return Ok(());
+    };
+    Err(Error::input(problem).with_help(help))
+}

@@ -1,0 +1,219 @@
+//! What a sweep found, and the joining of shards.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use super::tester::Task;
+use super::{Coordinates, Counts, Shard};
+use crate::protocol::tester::Counting;
+use crate::{Error, Result};
+
+/// The most missing shards that an error names.
+const MOST_NAMED: usize = 10;
+
+/// One measured point. A rate over no bits at all is NaN, and null in JSON.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Measurement {
+    /// The curve's name, if it has one.
+    pub label: Option<String>,
+    /// Where it was measured.
+    pub board: String,
+    /// The swept values.
+    #[serde(flatten)]
+    pub coordinates: Coordinates,
+    /// Information bits.
+    pub bits: u64,
+    /// Wrong bits.
+    pub errors: u64,
+    /// Their ratio.
+    #[serde(deserialize_with = "rate")]
+    pub ber: f64,
+    /// The lower end of its 95 % interval.
+    pub ber_low: f64,
+    /// The upper end.
+    pub ber_high: f64,
+    /// The share of wrong constellation points, unless bits come in frames.
+    pub ser: Option<f64>,
+    /// The share of frames with a wrong bit, under a code or a preamble.
+    pub fer: Option<f64>,
+    /// The exact bit error rate at unlimited word length, if it was asked for and exists.
+    pub theory_ber: Option<f64>,
+    /// The exact symbol error rate.
+    pub theory_ser: Option<f64>,
+    /// The bit error rate of each used carrier, by rising bin.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub ber_by_carrier: Vec<f64>,
+    /// What the rates come from.
+    pub counts: Counts,
+    basis: Basis,
+}
+
+/// What it takes to turn counts into rates.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+struct Basis {
+    counting: Counting,
+    framed: bool,
+    burst: f64,
+}
+
+fn rate<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<f64, D::Error> {
+    Ok(Option::deserialize(deserializer)?.unwrap_or(f64::NAN))
+}
+
+impl Measurement {
+    pub(super) fn new(
+        label: Option<&str>,
+        task: &Task,
+        counts: &Counts,
+        exact: Option<(f64, f64)>,
+    ) -> Self {
+        let mut measurement = Self {
+            label: label.map(String::from),
+            board: task.board.to_string(),
+            coordinates: task.point.coordinates.clone(),
+            bits: 0,
+            errors: 0,
+            ber: 0.0,
+            ber_low: 0.0,
+            ber_high: 0.0,
+            ser: None,
+            fer: None,
+            theory_ber: exact.map(|(ber, _)| ber),
+            theory_ser: exact.map(|(_, ser)| ser),
+            ber_by_carrier: Vec::new(),
+            counts: Counts::default(),
+            basis: Basis {
+                counting: task.plan.counting,
+                framed: task.point.has_frames(),
+                burst: task.plan.burst,
+            },
+        };
+        measurement.add(counts);
+        measurement
+    }
+
+    fn add(&mut self, counts: &Counts) {
+        self.counts += counts;
+        let (tally, Basis { counting, framed, burst }) = (self.counts.tally, self.basis);
+        let rate = |wrong: u64, bits_each: f64| wrong as f64 * bits_each / tally.bits as f64;
+        (self.bits, self.errors, self.ber) = (tally.bits, tally.errors, rate(tally.errors, 1.0));
+        (self.ber_low, self.ber_high) = self.counts.interval_95(burst);
+        self.ser = (!framed).then(|| rate(tally.wrong_groups, counting.group_bits.into()));
+        self.fer = framed.then(|| rate(tally.wrong_blocks, counting.block_bits.into()));
+        let carriers = &self.counts.by_carrier;
+        self.ber_by_carrier =
+            carriers.iter().map(|&errors| rate(errors, carriers.len() as f64)).collect();
+    }
+
+    /// The bounds of the bit error rate, `z` normal deviations out on each side.
+    pub fn interval(&self, z: f64) -> (f64, f64) {
+        self.counts.interval(self.basis.burst, z)
+    }
+}
+
+/// The points of a sweep, or of one shard of it.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Results {
+    /// A digest of everything that the counts depend on. Shards of one sweep share it.
+    pub experiment: String,
+    /// Which shard this is, if any.
+    pub shard: Option<Shard>,
+    /// The coordinate that holds the noise as it was given.
+    pub noise_axis: String,
+    /// The points, curve by curve.
+    pub points: Vec<Measurement>,
+    /// How long it took. After a merge, the sum over the shards.
+    pub seconds: f64,
+}
+
+/// A file that `ber --json --shard` wrote.
+#[derive(Deserialize)]
+struct ShardFile {
+    board: String,
+    seed: u64,
+    #[serde(skip)]
+    results: Results,
+}
+
+impl ShardFile {
+    fn read(path: &Path) -> Result<(Shard, Self)> {
+        let name = path.display();
+        let text =
+            std::fs::read(path).map_err(|error| Error::io(format!("read {name}"), &error))?;
+        let not_a_shard = |why: &dyn std::fmt::Display| {
+            Error::input(format!("{name} is not a finished shard: {why}"))
+                .with_help("a shard is the output of `chirpline ber --json --shard I/N`")
+        };
+        // Read twice, since serde cannot flatten numbers that keep their digits.
+        let mut file: Self = serde_json::from_slice(&text).map_err(|error| not_a_shard(&error))?;
+        file.results = serde_json::from_slice(&text).map_err(|error| not_a_shard(&error))?;
+        let shard = file.results.shard.filter(|shard| shard.index < shard.count);
+        Ok((shard.ok_or_else(|| not_a_shard(&"it holds a whole sweep"))?, file))
+    }
+
+    fn sweep(&self) -> (&str, u64, Option<u32>, usize) {
+        let Results { experiment, shard, points, .. } = &self.results;
+        (experiment, self.seed, shard.map(|shard| shard.count), points.len())
+    }
+}
+
+impl Results {
+    /// Joins every shard of one sweep, and gives its board and seed too.
+    pub fn merge(paths: &[PathBuf]) -> Result<(Self, String, u64)> {
+        let files = paths.iter().map(|path| ShardFile::read(path)).collect::<Result<Vec<_>>>()?;
+        // The sweep that most files belong to is the one meant, so that the stranger gets named.
+        let allies = |file: &ShardFile| {
+            files.iter().filter(|(_, other)| other.sweep() == file.sweep()).count()
+        };
+        let (model_path, (Shard { count, .. }, model)) = paths
+            .iter()
+            .zip(&files)
+            .rev()
+            .max_by_key(|(_, (_, file))| allies(file))
+            .ok_or_else(|| Error::input("there is no shard to merge"))?;
+
+        let mut seen = BTreeMap::new();
+        for (path, (shard, file)) in paths.iter().zip(&files) {
+            let name = path.display();
+            if file.sweep() != model.sweep() {
+                return Err(Error::input(format!(
+                    "{name} (shard {shard}) is foreign: it is not from the sweep of {}",
+                    model_path.display()
+                ))
+                .with_help(
+                    "run every shard with the same flags, board, seed and number of shards",
+                ));
+            }
+            if let Some(earlier) = seen.insert(shard.index, path) {
+                return Err(Error::input(format!(
+                    "shard {shard} is repeated: it is in {} and in {name}",
+                    earlier.display()
+                ))
+                .with_help("give each shard once"));
+            }
+        }
+        let missing = (0..*count).filter(|index| !seen.contains_key(index)).take(MOST_NAMED);
+        let missing: Vec<_> = missing.map(|index| format!("shard {index}/{count}")).collect();
+        if !missing.is_empty() {
+            return Err(Error::input(format!(
+                "{} of {count} shards missing: {}",
+                *count as usize - seen.len(),
+                missing.join(", ")
+            ))
+            .with_help("run what is missing with --shard, and merge again"));
+        }
+
+        let mut merged = Self { shard: None, ..model.results.clone() };
+        for (_, file) in files.iter().filter(|(_, file)| !std::ptr::eq(file, model)) {
+            merged.seconds += file.results.seconds;
+            for (sum, part) in merged.points.iter_mut().zip(&file.results.points) {
+                sum.add(&part.counts);
+                (sum.theory_ber, sum.theory_ser) =
+                    (sum.theory_ber.or(part.theory_ber), sum.theory_ser.or(part.theory_ser));
+            }
+        }
+        Ok((merged, model.board.clone(), model.seed))
+    }
+}

@@ -1,0 +1,113 @@
+//! Points as text: a table for people, and CSV.
+
+use serde::Serialize;
+use serde_json::{Map, Value};
+
+/// A point as its JSON object.
+pub(super) type Row = Map<String, Value>;
+
+/// The keys that say where a point lies, slowest first. The two of the noise follow them.
+pub(super) const SWEPT: [&str; 15] = [
+    "label",
+    "board",
+    "modulation",
+    "size",
+    "used",
+    "cp",
+    "paths",
+    "decay",
+    "rician_db",
+    "doppler",
+    "alpha",
+    "cfo",
+    "sto",
+    "clock_ppm",
+    "frac_bits",
+];
+const NOISE: [&str; 2] = ["snr_db", "ebn0_db"];
+const RESULTS: [&str; 10] = [
+    "bits",
+    "errors",
+    "ber",
+    "ber_low",
+    "ber_high",
+    "theory_ber",
+    "ser",
+    "fer",
+    "sir_db",
+    "method",
+];
+
+pub(super) fn rows(points: &[impl Serialize]) -> Vec<Row> {
+    let objects = points.iter().filter_map(|point| match serde_json::to_value(point) {
+        Ok(Value::Object(row)) => Some(row),
+        _ => None,
+    });
+    objects.collect()
+}
+
+pub(super) fn varies<'a>(mut rows: impl Iterator<Item = &'a Row>, key: &str) -> bool {
+    rows.next().is_some_and(|first| rows.any(|row| row.get(key) != first.get(key)))
+}
+
+/// A value with as few digits as a reader needs.
+pub(super) fn brief(value: Option<&Value>) -> String {
+    match value {
+        None | Some(Value::Null) => "-".into(),
+        Some(Value::String(text)) => text.clone(),
+        Some(Value::Array(rates)) => rates
+            .iter()
+            .filter_map(Value::as_f64)
+            .map(|rate| format!("{rate:.4e}"))
+            .collect::<Vec<_>>()
+            .join(" "),
+        Some(number) => number
+            .as_f64()
+            .map_or_else(String::new, |number| ((number * 1e4).round() / 1e4).to_string()),
+    }
+}
+
+/// The points in aligned columns: what varies, what is in `also`, the noise, and the rates.
+pub fn table(points: &[impl Serialize], also: &[&str]) -> String {
+    let rows = rows(points);
+    let has =
+        |key: &&str| rows.iter().any(|row| row.get(*key).is_some_and(|value| !value.is_null()));
+    let swept = SWEPT.into_iter().filter(|key| also.contains(key) || varies(rows.iter(), key));
+    let carriers = also.iter().copied().find(|&key| key == "ber_by_carrier");
+    let column = |key: &str| {
+        let is_rate = key.contains("ber") || key == "ser" || key == "fer";
+        let cell = |row: &Row| match row.get(key).and_then(Value::as_f64) {
+            Some(rate) if is_rate && rate > 0.0 => format!("{rate:.4e}"),
+            _ => brief(row.get(key)),
+        };
+        let cells: Vec<_> = [key.to_owned()].into_iter().chain(rows.iter().map(cell)).collect();
+        (cells.iter().map(|cell| cell.chars().count()).max().unwrap_or(0), cells)
+    };
+    let columns: Vec<_> = swept
+        .chain(NOISE.into_iter().chain(RESULTS).chain(carriers).filter(has))
+        .map(column)
+        .collect();
+    let line = |index: usize| {
+        let cells = columns.iter().map(|(width, cells)| format!("{:>width$}", cells[index]));
+        cells.collect::<Vec<_>>().join("  ")
+    };
+    (0..=rows.len()).map(line).collect::<Vec<_>>().join("\n")
+}
+
+/// The points as CSV, with every value that is no list. What is unknown is left empty.
+pub fn csv(points: &[impl Serialize]) -> String {
+    let rows = rows(points);
+    let plain =
+        rows.iter().take(1).flatten().filter(|(_, value)| !value.is_array() && !value.is_object());
+    let keys: Vec<_> = plain.map(|(key, _)| key.as_str()).collect();
+    let cell = |value: Option<&Value>| match value {
+        None | Some(Value::Null) => String::new(),
+        Some(Value::String(text)) if text.contains([',', '"', '\n', '\r']) => {
+            format!("\"{}\"", text.replace('"', "\"\""))
+        }
+        Some(Value::String(text)) => text.clone(),
+        Some(number) => number.to_string(),
+    };
+    let line = |row: &Row| keys.iter().map(|&key| cell(row.get(key))).collect::<Vec<_>>().join(",");
+    [keys.join(",")].into_iter().chain(rows.iter().map(line)).map(|line| line + "\n").collect()
+}

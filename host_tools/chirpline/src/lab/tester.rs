@@ -1,0 +1,124 @@
+//! Runs batches of a point, on a board or in floating point.
+
+use chirpline_reference::Simulation;
+
+use super::experiment::Settings;
+use super::options::Synchroniser;
+use super::plan::Plan;
+use super::{Counts, Point};
+use crate::job::{self, BlockErrors};
+use crate::protocol::Slot;
+use crate::protocol::tester::{Batches, Counting, Tally};
+use crate::{Board, BoardName, BoardOptions, Error, Result};
+
+/// A point, ready for its kind of board.
+pub(super) struct Task {
+    pub point: Point,
+    pub plan: Plan,
+    pub board: BoardName,
+    key: u64,
+    /// The settings for a board. The reference takes the point as it is.
+    settings: Option<(Settings, Vec<job::Path>)>,
+}
+
+impl Task {
+    pub fn new(point: Point, plan: Plan, board: BoardName, seed: u64) -> Result<Self> {
+        let key = point.key(seed);
+        if board == BoardName::Reference && point.sync != Synchroniser::Known {
+            return Err(Error::input(
+                "--sync runs the firmware's estimators, which `reference` does not have",
+            )
+            .with_help("use --board model"));
+        }
+        let settings = (board != BoardName::Reference)
+            .then(|| point.settings(key, plan.counting))
+            .transpose()?;
+        Ok(Self { point, plan, board, key, settings })
+    }
+
+    /// Everything that the counts depend on, but for the shard.
+    pub fn description(&self) -> String {
+        // Nine digits, since machines may differ in the last ones of a sine or a power.
+        format!(
+            "{} {} {:?} {:.9?} {:?}",
+            self.board,
+            self.key,
+            self.point.sync,
+            self.point.link,
+            self.plan.without_shard()
+        )
+    }
+
+    fn carriers(&self) -> usize {
+        if self.plan.counting.by_carrier { self.point.link.used.len() } else { 0 }
+    }
+}
+
+/// One thread's board, which is opened when it is first needed.
+pub(super) struct Tester<'a> {
+    options: &'a BoardOptions,
+    board: Option<Board>,
+    /// The floating-point link of the last point.
+    simulation: Option<(&'a Task, Simulation)>,
+}
+
+impl<'a> Tester<'a> {
+    pub fn new(options: &'a BoardOptions) -> Self {
+        Self { options, board: None, simulation: None }
+    }
+
+    /// Every task must be for the same board.
+    pub fn run(&mut self, task: &'a Task, batches: Batches) -> Result<Counts> {
+        let Some((settings, paths)) = &task.settings else {
+            self.simulation.take_if(|(last, _)| !std::ptr::eq(*last, task));
+            let (_, simulation) = self
+                .simulation
+                .get_or_insert_with(|| (task, Simulation::new(task.point.link.clone())));
+            return Ok(simulate(task, simulation, batches));
+        };
+        let board = match &mut self.board {
+            Some(board) => board,
+            closed => closed.insert(Board::open(&task.board, self.options)?),
+        };
+        board.write(Slot::Rows, bytemuck::cast_slice(paths))?;
+        // Simulated logic is slow, and every answer is a sign of life.
+        let step = if task.board == BoardName::Virtual { 1 } else { batches.count };
+        let mut counts = Counts::default();
+        for done in (0..batches.count).step_by(step.into()) {
+            let batches =
+                Batches { first: batches.first + u64::from(done), count: step, ..batches };
+            let (output, outcome) = board.run(settings.command(batches))?;
+            if output.len() != size_of::<Tally>() + task.carriers() * size_of::<u64>() {
+                return Err(Error::board("the board's counts have the wrong length"));
+            }
+            let (tally, by_carrier) = output.split_at(size_of::<Tally>());
+            counts += &Counts {
+                tally: bytemuck::pod_read_unaligned(tally),
+                overflows: outcome.report.overflows,
+                by_carrier: bytemuck::pod_collect_to_vec(by_carrier),
+            };
+        }
+        Ok(counts)
+    }
+}
+
+fn simulate(task: &Task, simulation: &Simulation, batches: Batches) -> Counts {
+    let counting @ Counting { block_bits, group_bits, .. } = task.plan.counting;
+    let symbols = batches.symbols(task.point.code, task.point.bits_per_symbol()) as usize;
+    let errors_of = |block: &[bool]| match block.iter().map(|&wrong| u16::from(wrong)).sum() {
+        0 => BlockErrors::default(),
+        bits => BlockErrors {
+            bits,
+            groups: block.chunks(group_bits.into()).filter(|group| group.contains(&true)).count()
+                as u16,
+        },
+    };
+    let mut counts = Counts { by_carrier: vec![0; task.carriers()], ..Counts::default() };
+    for batch in (batches.first..).take(batches.count.into()) {
+        let wrong = simulation.run(task.key.wrapping_add(batch), symbols).wrong;
+        let blocks: Vec<_> =
+            wrong[..batches.bits as usize].chunks(block_bits.into()).map(errors_of).collect();
+        counts.tally.count(&counting, &blocks, &mut counts.by_carrier);
+    }
+    counts
+}

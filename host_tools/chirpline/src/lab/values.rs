@@ -1,0 +1,100 @@
+//! A flag's values: one number, a list, a range, or a list of ranges.
+
+use std::str::FromStr;
+
+use crate::{Error, Result, parse_angle};
+
+/// The most points in a sweep, and so the most values of one flag.
+pub(super) const MOST_POINTS: usize = 100_000;
+/// A range reaches its end if it falls short by less than this share of a step.
+const END_SLACK: f64 = 1e-9;
+
+/// The values of a swept flag: `5`, `0,5,10`, `0:2:20` with both ends, or `0:4` in steps of 1.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Values(Vec<f64>);
+
+impl Values {
+    /// The values in their order. There is at least one.
+    pub fn as_slice(&self) -> &[f64] {
+        &self.0
+    }
+}
+
+impl FromStr for Values {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let mut values = Vec::new();
+        for item in text.split(',') {
+            let (first, step, last) =
+                match item.split(':').map(parse_angle).collect::<Result<Vec<_>>>()?[..] {
+                    [only] => (only, 1.0, only),
+                    [first, last] => (first, 1.0, last),
+                    [first, step, last] => (first, step, last),
+                    _ => {
+                        return Err(Error::input(format!(
+                            "`{item}` is not a range such as 0:2:20"
+                        )));
+                    }
+                };
+            let steps = ((last - first) / step + END_SLACK).floor();
+            if !(steps.is_finite() && steps >= 0.0) {
+                return Err(Error::input(format!(
+                    "steps of {step} never lead from {first} to {last}"
+                )));
+            }
+            if steps >= (MOST_POINTS - values.len()) as f64 {
+                return Err(Error::input(format!("`{text}` has more than {MOST_POINTS} values")));
+            }
+            values.extend((0..=steps as u32).map(|i| tidy(first + f64::from(i) * step, step)));
+        }
+        Ok(Self(values))
+    }
+}
+
+/// Makes 3 × 0.1 the number that `0.3` names, so that a point is the same however it was reached.
+fn tidy(value: f64, step: f64) -> f64 {
+    let rounded = (value * 1e9).round() / 1e9;
+    if (value - rounded).abs() < 1e-13 * step.abs().min(1.0) { rounded + 0.0 } else { value }
+}
+
+/// A whole number, which may be written as `1e8`.
+pub(super) fn whole(text: &str) -> Result<u64> {
+    let number = text.trim().replace('_', "").parse::<f64>().ok();
+    let whole = number.filter(|number| number.fract() == 0.0 && (0.0..=1e15).contains(number));
+    whole
+        .map(|number| number as u64)
+        .ok_or_else(|| Error::input("give a whole number up to 1e15, such as 500 or 1e8"))
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    #[test]
+    fn lists_and_ranges_read_as_people_write_them() {
+        let read = |text: &str| text.parse::<Values>().map(|values| values.0).ok();
+        assert_eq!(read("-3,0:2:5,9:10"), Some(vec![-3.0, 0.0, 2.0, 4.0, 9.0, 10.0]));
+        assert_eq!(read("0:0.1:0.3"), Some(vec![0.0, 0.1, 0.2, 0.3]));
+        assert_eq!(read("4:-2:0"), Some(vec![4.0, 2.0, 0.0]));
+        assert_eq!(read("0:pi/4:pi/2").unwrap()[2], std::f64::consts::FRAC_PI_2);
+        for text in ["", "1,", "0:0:5", "0:0:0", "5:1:0", "0:1:2:3", "0:1e-9:1", "nan"] {
+            assert_eq!(read(text), None, "{text}");
+        }
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..Default::default() })]
+
+        #[test]
+        fn any_text_gives_some_finite_values_or_an_error(text in "[-0-9.e:,]{0,12}") {
+            if let Ok(Values(values)) = text.parse() {
+                prop_assert!((1..=MOST_POINTS).contains(&values.len()));
+                prop_assert!(values.iter().all(|value| value.is_finite()));
+            }
+        }
+    }
+}
