@@ -1,6 +1,6 @@
 //! Locking on to a preamble: its timing, its frequency offset and its gain.
 //!
-//! The short field gives the offset modulo four carrier spacings. One FFT from the middle of the
+//! The short field gives the offset modulo a few carrier spacings. One FFT from the middle of the
 //! long field, matched against each of those aliases, gives an impulse response for each. Only the
 //! right one is compact, and its place is the timing. The long field's repetition refines the offset.
 
@@ -8,7 +8,7 @@ use chirpline_dsp::{Sample, Sum, Turn, angle, correlate, energy};
 use chirpline_protocol::Refusal;
 use chirpline_protocol::job::{Settings, Transform};
 
-use super::{Candidate, Preamble};
+use super::{Candidate, Pattern, Preamble};
 use crate::fabric::Inputs;
 use crate::stream::{Reception, Window};
 use crate::symbol::{Band, Tuning};
@@ -34,40 +34,40 @@ pub(crate) struct Lock {
 
 impl Lock {
     /// The position up to which [`acquire`](Self::acquire) reads.
-    pub(super) fn reach(preamble: &Preamble, candidate: &Candidate) -> i64 {
-        candidate.start + (preamble.length() + preamble.size()) as i64
+    pub(super) fn reach(pattern: &Pattern, candidate: &Candidate) -> i64 {
+        candidate.start + (pattern.length() + pattern.size()) as i64
     }
 
     /// Locks on, unless no long field follows the candidate.
     pub(super) fn acquire(
-        preamble: &Preamble,
+        pattern: &Pattern,
         candidate: &Candidate,
         rx: &mut Reception<'_, '_>,
     ) -> Result<Option<Self>, Refusal> {
-        let (size, period) = (preamble.size(), preamble.period());
-        let middle = candidate.start + (preamble.long_start() + period) as i64;
+        let (size, period, guard) = (pattern.size(), pattern.period, pattern.long_guard);
+        let middle = candidate.start + (pattern.long_start() + period) as i64;
         let coarse = Tuning::new(candidate.offset, rx.window.at(middle, size));
-        coarse.demodulate(rx, preamble.band.size(), [middle])?;
-        let Some((alias, response)) = best_alias(preamble, rx)? else { return Ok(None) };
-        let (first_path, spread) = paths(response, preamble.prefix.min(size / 2));
+        coarse.demodulate(rx, pattern.band.size(), [middle])?;
+        let Some((alias, response)) = best_alias(pattern, rx)? else { return Ok(None) };
+        let (first_path, spread) = paths(response, pattern.prefix.min(size / 2));
 
         // The response is cyclic, so it leaves the timing open by whole symbols.
-        let expected = candidate.start + preamble.long_start() as i64;
+        let expected = candidate.start + pattern.long_start() as i64;
         let found = [-2, -1, 0]
             .map(|symbols| middle + first_path as i64 + symbols * size as i64)
             .into_iter()
-            .filter(|long| long.abs_diff(expected) <= (size - period) as u64)
-            .max_by_key(|&long| repetition(rx.window, long, size, size / 2).0.rough_magnitude());
+            .filter(|long| long.abs_diff(expected) <= (size - size / 4) as u64)
+            .max_by_key(|&long| repetition(rx.window, long, size, guard).0.rough_magnitude());
         let Some(long) = found else { return Ok(None) };
-        let (correlation, energy) = repetition(rx.window, long, size, period);
+        let (correlation, energy) = repetition(rx.window, long, size, guard / 2);
         if correlation.rough_magnitude() * REPEATS.1 <= energy * REPEATS.0 {
             return Ok(None);
         }
         let offset =
             (coarse.offset + Turn::ratio(alias.into(), period)).refined(angle(correlation), size);
         Ok(Some(Self {
-            start: long - preamble.long_start() as i64,
-            early: (preamble.prefix - spread) / 2,
+            start: long - pattern.long_start() as i64,
+            early: (pattern.prefix - spread) / 2,
             tuning: Tuning { offset, ..coarse },
         }))
     }
@@ -89,13 +89,13 @@ impl Lock {
     }
 }
 
-/// Finds the multiple of four carriers by which the bins are shifted, and its impulse response.
+/// Finds the alias of the offset by which the bins are shifted, and its impulse response.
 fn best_alias<'a>(
-    preamble: &Preamble,
+    pattern: &Pattern,
     rx: &'a mut Reception<'_, '_>,
 ) -> Result<Option<(i32, &'a [Sample])>, Refusal> {
-    let (size, band) = (preamble.size(), preamble.band);
-    let most = preamble.largest_offset.min(size / 2).div_ceil(Preamble::PERIODS) as i32;
+    let (size, band, periods) = (pattern.size(), pattern.band, pattern.size() / pattern.period);
+    let most = pattern.largest_offset.min(size / 2).div_ceil(periods) as i32;
     let aliases = -most..=most;
     let count = aliases.clone().count();
     let work = &mut *rx.work;
@@ -107,10 +107,10 @@ fn best_alias<'a>(
         *bin = (Sum::from(*bin) >> headroom).saturated();
     }
     for carrier in band.carriers() {
-        let (bin, negative) = (band.bin(carrier), (preamble.long_negative)(carrier));
+        let bin = band.bin(carrier);
         for (alias, row) in aliases.clone().zip(work.rows.chunks_exact_mut(size)) {
-            let shifted = bin + band.bin(alias * Preamble::PERIODS as i32);
-            row[bin] = work.bins[wrap(shifted, size)].negated_if(negative);
+            let shifted = bin + band.bin(alias * periods as i32);
+            row[bin] = pattern.long_phase.remove(carrier, work.bins[wrap(shifted, size)]);
         }
     }
     let settings =
@@ -120,9 +120,7 @@ fn best_alias<'a>(
 
     let responses = aliases.zip(work.time.chunks_exact(size));
     let best = responses
-        .map(|(alias, response)| {
-            (strongest_stretch(response, preamble.period()).1, alias, response)
-        })
+        .map(|(alias, response)| (strongest_stretch(response, size / 4).1, alias, response))
         .max_by_key(|&(within, ..)| within);
     let compact =
         best.filter(|&(within, _, response)| within * COMPACT.1 > energy(response) * COMPACT.0);

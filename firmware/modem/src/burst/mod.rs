@@ -1,12 +1,16 @@
 //! Frames that come in bursts, each behind a preamble: finding them and locking on.
 
 mod acquire;
+mod pattern;
+mod pilots;
 mod preamble;
 mod search;
 
 use chirpline_protocol::Refusal;
 
 pub(crate) use acquire::Lock;
+pub(crate) use pattern::{LongPhase, Pattern};
+pub(crate) use pilots::Pilots;
 pub(crate) use preamble::{Estimate, Preamble};
 use search::{Candidate, Search};
 
@@ -25,7 +29,7 @@ pub(crate) enum Verdict {
 
 /// A profile's frames.
 pub(crate) trait Framing {
-    fn preamble(&self) -> Preamble;
+    fn pattern(&self) -> Pattern;
 
     /// Reads the frame behind a preamble, and outputs it.
     fn receive(&mut self, lock: &Lock, rx: &mut Reception<'_, '_>) -> Result<Verdict, Refusal>;
@@ -46,23 +50,23 @@ pub(crate) struct BurstReceiver<F> {
 
 impl<F: Framing> BurstReceiver<F> {
     pub(crate) fn new(framing: F) -> Self {
-        let preamble = framing.preamble();
+        let pattern = framing.pattern();
         // The stream may begin within a preamble.
-        let search = Search::new(&preamble, -(preamble.short_length() as i64));
+        let search = Search::new(&pattern, -(pattern.short_length as i64));
         Self { framing, search, state: State::Searching }
     }
 }
 
 impl<F: Framing> Listener for BurstReceiver<F> {
     fn step(&mut self, rx: &mut Reception<'_, '_>) -> Result<Step, Refusal> {
-        let preamble = self.framing.preamble();
+        let pattern = self.framing.pattern();
         self.state = match self.state {
             State::Searching => match self.search.run(rx.window) {
                 Some(candidate) => State::Found(candidate),
                 None => return Ok(Step::Starved),
             },
-            State::Found(candidate) if rx.window.reaches(Lock::reach(&preamble, &candidate)) => {
-                let lock = Lock::acquire(&preamble, &candidate, rx)?;
+            State::Found(candidate) if rx.window.reaches(Lock::reach(&pattern, &candidate)) => {
+                let lock = Lock::acquire(&pattern, &candidate, rx)?;
                 rx.seen.preambles += u64::from(lock.is_some());
                 lock.map_or(State::Searching, |lock| State::Locked { lock, until: lock.start })
             }
@@ -70,7 +74,7 @@ impl<F: Framing> Listener for BurstReceiver<F> {
                 match self.framing.receive(&lock, rx)? {
                     Verdict::WaitUntil(until) => State::Locked { lock, until },
                     Verdict::ResumeAt(position) => {
-                        self.search = Search::new(&preamble, position);
+                        self.search = Search::new(&pattern, position);
                         State::Searching
                     }
                 }
@@ -81,6 +85,6 @@ impl<F: Framing> Listener for BurstReceiver<F> {
     }
 
     fn needed_from(&self) -> i64 {
-        self.search.position() - HISTORY_SYMBOLS * self.framing.preamble().size() as i64
+        self.search.position() - HISTORY_SYMBOLS * self.framing.pattern().size() as i64
     }
 }

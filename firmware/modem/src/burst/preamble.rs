@@ -8,6 +8,7 @@
 use chirpline_dsp::{Sample, distance, energy};
 use chirpline_protocol::Ratio;
 
+use super::{LongPhase, Pattern};
 use crate::stream::Scratch;
 use crate::symbol::Band;
 
@@ -51,8 +52,16 @@ impl Preamble {
         self.size() / Self::PERIODS
     }
 
-    pub(crate) const fn short_length(&self) -> usize {
-        self.length() / 2
+    pub(crate) const fn pattern(&self) -> Pattern {
+        Pattern {
+            band: self.band,
+            long_phase: LongPhase::Sign(self.long_negative),
+            period: self.period(),
+            short_length: self.length() / 2,
+            long_guard: self.size() / 2,
+            prefix: self.prefix,
+            largest_offset: self.largest_offset,
+        }
     }
 
     /// Where the first long symbol starts.

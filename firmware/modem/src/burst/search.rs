@@ -5,10 +5,10 @@
 
 use chirpline_dsp::{Sum, Turn, angle, correlate, energy};
 
-use super::Preamble;
+use super::Pattern;
 use crate::stream::Window;
 
-/// Blocks of two periods that the short field fills. All but the last are correlated.
+/// Blocks that the short field fills. All but the last are correlated.
 const BLOCKS: usize = 5;
 /// The correlation must exceed this share of the blocks' energy. A short field gives 0.4 at an SNR
 /// of 0 dB, and white noise exceeds it once in millions of tries.
@@ -17,8 +17,8 @@ const SHORT_THRESHOLD: (u64, u64) = (9, 32);
 const PEAK_BLOCKS: usize = 2;
 /// Two blocks in a row must be this like the ones a symbol before. A cyclic prefix fills half of one.
 const LONG_THRESHOLD: (u64, u64) = (5, 8);
-/// Blocks in a long symbol.
-const SYMBOL_BLOCKS: usize = Preamble::PERIODS / 2;
+/// A long field is looked for only if its symbol is this many blocks.
+const SYMBOL_BLOCKS: usize = 2;
 
 /// A place that looks like a preamble.
 #[derive(Clone, Copy, Debug)]
@@ -40,6 +40,10 @@ struct Peak {
 
 pub(super) struct Search {
     period: usize,
+    /// Samples in a block.
+    block: usize,
+    /// Samples in the long symbol.
+    size: usize,
     /// Where the next block starts.
     next: i64,
     /// The last blocks' correlations over a period and their energies, oldest first.
@@ -51,9 +55,18 @@ pub(super) struct Search {
 }
 
 impl Search {
-    pub(super) fn new(preamble: &Preamble, from: i64) -> Self {
+    pub(super) fn new(pattern: &Pattern, from: i64) -> Self {
         let blocks = Default::default();
-        Self { period: preamble.period(), next: from, blocks, count: 0, peak: None, waiting: None }
+        Self {
+            period: pattern.period,
+            block: pattern.short_length / BLOCKS,
+            size: pattern.size(),
+            next: from,
+            blocks,
+            count: 0,
+            peak: None,
+            waiting: None,
+        }
     }
 
     /// How far the search has come.
@@ -63,11 +76,11 @@ impl Search {
 
     /// Goes on to the next candidate, or as far as the stream allows.
     pub(super) fn run(&mut self, window: &Window) -> Option<Candidate> {
-        let (period, block) = (self.period, 2 * self.period);
+        let (period, block) = (self.period, self.block);
         let mut found = self.waiting.take();
         while found.is_none()
             && self.next < window.received()
-            && window.reaches(self.next + 2 * block as i64)
+            && window.reaches(self.next + (block + block.max(period)) as i64)
         {
             let samples = window.at(self.next, block + period);
             self.blocks.copy_within(1.., 0);
@@ -87,21 +100,21 @@ impl Search {
         let repeats = self.count >= BLOCKS as u64 && exceeds(correlation, energy, SHORT_THRESHOLD);
         let beats = |peak: Peak| correlation.rough_magnitude() > peak.correlation.rough_magnitude();
         if repeats && self.peak.is_none_or(beats) {
-            let from = self.next - (BLOCKS * 2 * self.period) as i64;
+            let from = self.next - (BLOCKS * self.block) as i64;
             self.peak = Some(Peak { from, correlation, blocks_since: 0 });
             return None;
         }
         self.peak.as_mut()?.blocks_since += 1;
         let peak = self.peak.take_if(|peak| peak.blocks_since == PEAK_BLOCKS)?;
-        // The correlation is whole for one period, so half a period is the best guess.
-        let start = peak.from - (self.period / 2) as i64;
+        // The correlation is whole for a block less a period, and the middle is the best guess.
+        let start = peak.from - (self.block as i64 - self.period as i64) / 2;
         (!self.is_tone(&peak, window))
             .then(|| Candidate { start, offset: angle(peak.correlation) / self.period })
     }
 
     /// A tone or a DC offset repeats at every lag, and a short field only at its period.
     fn is_tone(&self, peak: &Peak, window: &Window) -> bool {
-        let length = (BLOCKS - 1) * 2 * self.period;
+        let length = (BLOCKS - 1) * self.block;
         let samples = window.at(peak.from, length + self.period);
         [self.period / 4, self.period / 2].into_iter().all(|lag| {
             exceeds(
@@ -114,10 +127,13 @@ impl Search {
 
     /// The long field repeats over two whole blocks at least, so every second block is tried.
     fn long_field(&self, window: &Window) -> Option<Candidate> {
-        if self.count % 2 == 1 || self.count <= SYMBOL_BLOCKS as u64 {
+        let (block, size) = (self.block, self.size);
+        if size != SYMBOL_BLOCKS * block
+            || self.count % 2 == 1
+            || self.count <= SYMBOL_BLOCKS as u64
+        {
             return None;
         }
-        let (block, size) = (2 * self.period, Preamble::PERIODS * self.period);
         let pair = |late: i64| (window.at(late, block), window.at(late - size as i64, block));
         let latest = self.next - block as i64;
         let (late, early) = pair(latest);

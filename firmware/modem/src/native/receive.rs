@@ -13,7 +13,7 @@ use super::header::Header;
 use super::layout::{CRC_BYTES, Layout, Plan};
 use super::tracking::{Tracked, track};
 use super::{PAYLOAD_CRC, loading, sequences, tables};
-use crate::burst::{Estimate, Framing, Lock, Preamble, Verdict};
+use crate::burst::{Estimate, Framing, Lock, Pattern, Verdict};
 use crate::fabric::Inputs;
 use crate::stream::{Reception, Workspace};
 use crate::symbol::{Points, soft_weight};
@@ -34,8 +34,8 @@ struct Opened {
 }
 
 impl Framing for Receiver {
-    fn preamble(&self) -> Preamble {
-        self.layout.preamble
+    fn pattern(&self) -> Pattern {
+        self.layout.preamble.pattern()
     }
 
     fn receive(&mut self, lock: &Lock, rx: &mut Reception<'_, '_>) -> Result<Verdict, Refusal> {

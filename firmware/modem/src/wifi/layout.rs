@@ -3,16 +3,22 @@
 use chirpline_protocol::job::{Modulation, OrderEntry, Size};
 use chirpline_protocol::wifi::Rate;
 
-use crate::burst::Preamble;
+use super::scrambler::{PERIOD, PILOTS_INVERTED};
+use crate::burst::{Pilots, Preamble};
 use crate::fabric::Buffer;
-use crate::symbol::Band;
+use crate::symbol::{Band, interleave};
 
 pub(super) const SIZE: usize = 64;
 pub(super) const PREFIX: usize = 16;
 pub(super) const SYMBOL: usize = SIZE + PREFIX;
 pub(super) const BAND: Band = Band::new(Size::new(SIZE as u32).unwrap(), 52);
-pub(super) const PILOTS: [i32; 4] = [-21, -7, 7, 21];
-const DATA_CARRIERS: usize = BAND.used() - PILOTS.len();
+/// Symbols count from SIGNAL.
+pub(super) const PILOTS: Pilots<4> = Pilots {
+    band: BAND,
+    carriers: [-21, -7, 7, 21],
+    is_negative: |pilot, symbol| (pilot == 21) != PILOTS_INVERTED[symbol % PERIOD],
+};
+const DATA_CARRIERS: usize = BAND.used() - PILOTS.carriers.len();
 
 /// Columns of the interleaver.
 const COLUMNS: usize = 16;
@@ -34,7 +40,10 @@ pub(super) const PREAMBLE: Preamble = Preamble {
 pub(super) const DATA_BINS: [usize; DATA_CARRIERS] = {
     let (mut bins, mut count, mut carrier) = ([0; DATA_CARRIERS], 0, *BAND.span().start());
     while count < DATA_CARRIERS {
-        if carrier != 0 && carrier.abs() != PILOTS[2] && carrier.abs() != PILOTS[3] {
+        if carrier != 0
+            && carrier.abs() != PILOTS.carriers[2]
+            && carrier.abs() != PILOTS.carriers[3]
+        {
             bins[count] = BAND.bin(carrier);
             count += 1;
         }
@@ -71,17 +80,13 @@ impl Tables {
 
     const fn new(modulation: Modulation) -> Self {
         let per_carrier = modulation.bits();
-        let per_axis = per_carrier.div_ceil(2);
         let bits = DATA_CARRIERS * per_carrier;
         let (mut carriers, mut order, mut coded) = ([0; SIZE], [0; _], 0);
         while coded < bits {
-            // Neighbours go to distant carriers, and to strong and weak bits in turn.
-            let spread = bits / COLUMNS * (coded % COLUMNS) + coded / COLUMNS;
-            let place =
-                spread / per_axis * per_axis + (spread + bits - COLUMNS * spread / bits) % per_axis;
-            let bin = DATA_BINS[place / per_carrier];
+            let (carrier, bit) = interleave(coded, (DATA_CARRIERS, per_carrier), COLUMNS);
+            let bin = DATA_BINS[carrier];
             carriers[bin] = modulation as u8;
-            order[coded] = OrderEntry::new(bin, place % per_carrier).0;
+            order[coded] = OrderEntry::new(bin, bit).0;
             coded += 1;
         }
         Self {

@@ -5,10 +5,10 @@ use chirpline_protocol::job::{Correction, Decode, Deinterleave, Demap, Equalise,
 use chirpline_protocol::wifi::{FCS_BYTES, Rate};
 use chirpline_protocol::{Frame, Header, Refusal};
 
-use super::layout::{BAND, DATA_BINS, PREAMBLE, PREFIX, SIZE, SYMBOL, Tables};
+use super::layout::{BAND, DATA_BINS, PILOTS, PREAMBLE, PREFIX, SIZE, SYMBOL, Tables};
 use super::signal::{SERVICE_BYTES, SIGNAL_BYTES, SIGNAL_RATE, Signal};
-use super::{FCS, pilots, scrambler};
-use crate::burst::{Estimate, Framing, Lock, Preamble, Verdict};
+use super::{FCS, scrambler};
+use crate::burst::{Estimate, Framing, Lock, Pattern, Verdict};
 use crate::fabric::Inputs;
 use crate::stream::{Reception, Workspace};
 use crate::symbol::{Points, soft_weight};
@@ -25,8 +25,8 @@ const CLEAR_POINTS: usize = 39;
 pub(crate) struct Receiver;
 
 impl Framing for Receiver {
-    fn preamble(&self) -> Preamble {
-        PREAMBLE
+    fn pattern(&self) -> Pattern {
+        PREAMBLE.pattern()
     }
 
     fn receive(&mut self, lock: &Lock, rx: &mut Reception<'_, '_>) -> Result<Verdict, Refusal> {
@@ -144,7 +144,7 @@ fn read_data(
     let (bins, channel) = (&work.bins[..symbols * SIZE], &mut work.rows[..SIZE]);
     let corrections = &mut work.corrections[..symbols];
     corrections.fill(Correction::weighted(soft_weight(signal.rate.modulation(), estimate.power)));
-    let step = pilots::track(bins, (channel, estimate), corrections, &mut work.scratch);
+    let step = PILOTS.track(bins, (channel, estimate), corrections, &mut work.scratch);
     let residual = if symbols >= SYMBOLS_TO_REFINE { step / SYMBOL } else { Turn::ZERO };
 
     let (settings, inputs) = second_pass(signal.rate, signal.bits(), bins, channel, corrections);

@@ -7,7 +7,7 @@ use chirpline_protocol::wifi::{self, FCS_BYTES, MAX_LENGTH, Rate};
 
 use super::layout::{BAND, PILOTS, PREAMBLE, PREFIX, SIZE, Tables};
 use super::signal::{SERVICE_BYTES, SIGNAL_BYTES, SIGNAL_RATE, Signal, TAIL_BITS};
-use super::{FCS, pilots, scrambler};
+use super::{FCS, scrambler};
 use crate::burst::Preamble;
 use crate::fabric::Inputs;
 use crate::stream::{Framer, Io, Workspace};
@@ -102,11 +102,7 @@ fn map(
 ) -> Result<(), Refusal> {
     let pilot_rows = symbols.len().min(scrambler::PERIOD);
     for (symbol, row) in symbols.clone().zip(work.rows.chunks_exact_mut(SIZE).take(pilot_rows)) {
-        row.fill(Sample::ZERO);
-        for pilot in PILOTS {
-            row[BAND.bin(pilot)] =
-                Sample::from_bits(LEVEL, 0).negated_if(pilots::is_negative(pilot, symbol));
-        }
+        PILOTS.fill(LEVEL, symbol, row);
     }
     let tables = Tables::of(rate);
     let map = Map {

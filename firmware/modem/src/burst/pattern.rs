@@ -1,0 +1,64 @@
+//! A preamble as the search and the lock see it.
+//!
+//! ```text
+//! | short field, of some period | guard | long: M samples | long again |
+//! ```
+
+use chirpline_dsp::Sample;
+
+use crate::symbol::Band;
+
+/// What repeats in a profile's preamble, and where.
+#[derive(Clone, Copy)]
+pub(crate) struct Pattern {
+    /// The carriers of the long symbol.
+    pub band: Band,
+    /// Their points.
+    pub long_phase: LongPhase,
+    /// Samples after which the short field repeats: M/4 or M/2.
+    pub period: usize,
+    pub short_length: usize,
+    /// The prefix of the first long symbol.
+    pub long_guard: usize,
+    /// The prefix of the symbols that follow, and so the longest echo to allow for.
+    pub prefix: usize,
+    /// The largest frequency offset to allow for, in the long symbol's carrier spacings.
+    pub largest_offset: usize,
+}
+
+/// The long symbol's points, up to a common factor.
+#[derive(Clone, Copy)]
+pub(crate) enum LongPhase {
+    /// Whether a carrier is negative.
+    Sign(fn(i32) -> bool),
+    /// A carrier's quarter turns, 0 to 3.
+    Quarters(fn(i32) -> u8),
+}
+
+impl LongPhase {
+    /// Takes a carrier's point off its received `bin`.
+    pub(crate) fn remove(self, carrier: i32, bin: Sample) -> Sample {
+        let quarters = match self {
+            Self::Sign(is_negative) => 2 * u8::from(is_negative(carrier)),
+            Self::Quarters(quarters) => quarters(carrier),
+        };
+        let back = Sample { re: bin.im, im: bin.re.saturating_neg() };
+        if quarters % 2 == 1 { back } else { bin }.negated_if(quarters >= 2)
+    }
+}
+
+impl Pattern {
+    /// M.
+    pub(crate) const fn size(&self) -> usize {
+        self.band.size().get()
+    }
+
+    /// Where the first long symbol starts.
+    pub(crate) const fn long_start(&self) -> usize {
+        self.short_length + self.long_guard
+    }
+
+    pub(crate) const fn length(&self) -> usize {
+        self.long_start() + 2 * self.size()
+    }
+}
