@@ -3,6 +3,7 @@
 mod ber;
 mod boards;
 mod channel;
+mod dvbt;
 mod error_rates;
 mod flash;
 mod hil;
@@ -16,3 +17,4 @@ mod synchronisation;
 mod theory;
 mod transform;
 mod wifi;
+mod wimax;

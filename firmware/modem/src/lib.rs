@@ -5,7 +5,9 @@
 #![no_std]
 
 mod burst;
+mod coding;
 mod commands;
+mod dvbt;
 mod emulator;
 mod event;
 pub mod fabric;
@@ -15,6 +17,7 @@ mod stream;
 mod symbol;
 mod tester;
 mod wifi;
+mod wimax;
 
 pub use chirpline_dsp as dsp;
 pub use chirpline_protocol as protocol;

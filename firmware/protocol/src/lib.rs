@@ -3,7 +3,9 @@
 //! Plain data: no hardware, no signal processing and no heap.
 #![no_std]
 
+pub mod dvbt;
 pub mod emulation;
+mod guard;
 pub mod job;
 pub mod link;
 pub mod lte;
@@ -12,6 +14,8 @@ pub mod native;
 mod stream;
 pub mod tester;
 pub mod wifi;
+pub mod wimax;
 
+pub use guard::Guard;
 pub use message::*;
 pub use stream::*;

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::emulation::Emulation;
-use crate::{lte, native, wifi};
+use crate::{dvbt, lte, native, wifi, wimax};
 
 /// What a stream does with its input.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -30,6 +30,15 @@ pub enum Transmitter {
     Native(native::Transmitter),
     /// The LTE downlink.
     Lte(lte::Transmitter),
+    /// DVB-T. Its input is a transport stream, and each record a block of symbols.
+    Dvbt {
+        /// What to send.
+        mode: dvbt::Mode,
+        /// The channel's width. Only the host uses it, for the sample rate.
+        megahertz: u8,
+    },
+    /// WiMAX.
+    Wimax(wimax::Transmitter),
 }
 
 /// A profile's receiver.
@@ -41,6 +50,13 @@ pub enum Receiver {
     Native(native::Receiver),
     /// The LTE downlink.
     Lte(lte::Receiver),
+    /// DVB-T in any 2K mode.
+    Dvbt {
+        /// The channel's width. Only the host uses it, for the sample rate.
+        megahertz: u8,
+    },
+    /// WiMAX.
+    Wimax(wimax::Link),
 }
 
 /// The parts of a [`Frame`] that are left empty unless asked for.
@@ -124,6 +140,10 @@ pub enum Header {
     Native(native::Header),
     /// The header of the payload in an LTE subframe.
     Lte(lte::Header),
+    /// DVB-T's TPS, and how the frame's packets fared.
+    Dvbt(dvbt::Header),
+    /// WiMAX's FCH.
+    Wimax(wimax::Header),
 }
 
 /// A ratio of two powers.

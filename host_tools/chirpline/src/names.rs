@@ -1,6 +1,7 @@
 //! Modulations, codes and waveforms as users spell them.
 
 use crate::job::{Code, Modulation};
+use crate::protocol::Guard;
 use crate::{Error, Result, Waveform, parse_angle};
 
 const MODULATIONS: [(&str, Modulation); 6] = [
@@ -19,6 +20,13 @@ const CODES: [(&str, Option<Code>); 6] = [
     ("3/4", Some(Code::THREE_QUARTERS)),
     ("5/6", Some(Code::FIVE_SIXTHS)),
     ("7/8", Some(Code::SEVEN_EIGHTHS)),
+];
+
+const GUARDS: [(&str, Guard); 4] = [
+    ("1/32", Guard::ThirtySecond),
+    ("1/16", Guard::Sixteenth),
+    ("1/8", Guard::Eighth),
+    ("1/4", Guard::Quarter),
 ];
 
 fn look_up<T: Copy>(what: &str, known: &[(&str, T)], text: &str) -> Result<T> {
@@ -47,6 +55,16 @@ pub fn code(text: &str) -> Result<Option<Code>> {
 /// What `--code` calls it.
 pub fn of_code(code: Option<Code>) -> &'static str {
     CODES.iter().find(|(_, known)| *known == code).map_or("other", |(name, _)| name)
+}
+
+/// Reads `--guard`.
+pub fn guard(text: &str) -> Result<Guard> {
+    look_up("guard", &GUARDS, text)
+}
+
+/// What `--guard` calls it.
+pub fn of_guard(guard: Guard) -> &'static str {
+    GUARDS[guard as usize].0
 }
 
 /// Reads `--afdm`.

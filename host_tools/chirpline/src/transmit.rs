@@ -5,6 +5,7 @@ use std::io::Read;
 use serde::Serialize;
 
 use crate::board::records;
+use crate::profile::Dvbt;
 use crate::protocol::{Record, Stream, Transmitter};
 use crate::{Board, Error, Feeder, Result, Sample, signal};
 
@@ -53,7 +54,11 @@ pub fn transmit(
     loop {
         chunk.clear();
         let read = input.take(Feeder::CHUNK_BYTES as u64).read_to_end(&mut chunk);
-        if read.map_err(|error| Error::io("read the input", &error))? == 0 {
+        read.map_err(|error| Error::io("read the input", &error))?;
+        if let Transmitter::Dvbt { .. } = transmitter {
+            Dvbt::check_input(bytes, &chunk)?;
+        }
+        if chunk.is_empty() {
             break;
         }
         bytes += chunk.len() as u64;
@@ -63,6 +68,10 @@ pub fn transmit(
         return Err(Error::input("the input is empty, so there is nothing to send"));
     }
     let overflows = feeder.finish(&mut take)?.overflows;
+    if let Transmitter::Dvbt { mode, .. } = transmitter {
+        // Its frames come in several records each.
+        summary.frames = summary.samples / mode.frame_samples() as u64;
+    }
     let papr_db = signal::decibels(f64::from(peak) * active as f64 / energy);
     Ok(Summary { bytes, papr_db, overflows, ..summary })
 }

@@ -47,6 +47,12 @@ impl Program {
     /// Reads captures as Wireshark does.
     pub const TSHARK: Self =
         Self::system("tshark", ["tshark", "wireshark-cli", "wireshark-cli", "wireshark"]);
+    /// Makes and plays video.
+    pub const FFMPEG: Self = Self::system("ffmpeg", ["ffmpeg", "ffmpeg-free", "ffmpeg", "ffmpeg"]);
+    /// Reads a transport stream as a player does.
+    pub const FFPROBE: Self = Self { name: "ffprobe", ..Self::FFMPEG };
+    /// Holds a DVB-T modem to compare with.
+    pub const GNU_RADIO: Self = Self::system("gnuradio-config-info", ["gnuradio"; 4]);
     /// Packs a boot image.
     pub const BOOTGEN: Self = Self::system("bootgen", ["xilinx-bootgen", "", "", ""]);
     /// Reaches a board over JTAG.

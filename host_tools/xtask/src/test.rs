@@ -14,6 +14,8 @@ use crate::{lint, shell, synth};
 const PROGRAMS: &[Program] = &[
     Program::BOOTGEN,
     Program::CXX,
+    Program::FFMPEG,
+    Program::GNU_RADIO,
     Program::MAKE,
     Program::MTOOLS,
     Program::OPENOCD,

@@ -6,7 +6,7 @@ use chirpline_protocol::{Extras, Progress, Receiver, Record, Refusal, Seen};
 
 use super::{Io, StreamMemory, Window, Workspace};
 use crate::burst::BurstReceiver;
-use crate::{lte, native, wifi};
+use crate::{dvbt, lte, native, wifi, wimax};
 
 /// All that a receiver works with.
 pub(crate) struct Reception<'a, 'io> {
@@ -31,8 +31,8 @@ pub(crate) trait Listener {
     /// Does some work, and outputs at most one frame.
     fn step(&mut self, rx: &mut Reception<'_, '_>) -> Result<Step, Refusal>;
 
-    /// The earliest position that it may still read. Once starved, that is less than one and a half
-    /// of the longest frames before the window's end.
+    /// The earliest position that it may still read. Once starved, that is less than four of the
+    /// longest frames before the window's end.
     fn needed_from(&self) -> i64;
 }
 
@@ -41,6 +41,8 @@ enum Profile {
     Native(BurstReceiver<native::Receiver>),
     LteSearch(lte::Search),
     Lte(lte::Receiver),
+    Dvbt(dvbt::Receiver),
+    Wimax(BurstReceiver<wimax::Receiver>),
 }
 
 pub(crate) struct Receive {
@@ -57,6 +59,10 @@ impl Receive {
         window: &mut Window,
     ) -> Result<Self, Refusal> {
         let profile = match *receiver {
+            Receiver::Dvbt { .. } => Profile::Dvbt(dvbt::Receiver::default()),
+            Receiver::Wimax(link) => {
+                Profile::Wimax(BurstReceiver::new(wimax::Receiver { guard: link.guard }))
+            }
             Receiver::Wifi => Profile::Wifi(BurstReceiver::new(wifi::Receiver)),
             Receiver::Lte(Search) => Profile::LteSearch(lte::Search::new()),
             Receiver::Lte(Payload(cell)) => Profile::Lte(lte::Receiver::new(cell)?),
@@ -64,7 +70,7 @@ impl Receive {
                 Profile::Native(BurstReceiver::new(native::Receiver::new(settings)?))
             }
         };
-        window.open();
+        window.open(matches!(receiver, Receiver::Dvbt { .. }));
         Ok(Self { profile, extras, seen: Seen::default(), closed: false })
     }
 
@@ -78,6 +84,8 @@ impl Receive {
         let mut rest: &[Sample] =
             bytemuck::try_cast_slice(input).map_err(|_| Refusal::OutOfRange)?;
         let listener: &mut dyn Listener = match &mut self.profile {
+            Profile::Dvbt(receiver) => receiver,
+            Profile::Wimax(receiver) => receiver,
             Profile::Wifi(receiver) => receiver,
             Profile::LteSearch(search) => search,
             Profile::Lte(receiver) => receiver,

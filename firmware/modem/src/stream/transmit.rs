@@ -3,7 +3,7 @@
 use chirpline_protocol::{Progress, Refusal, Transmitter};
 
 use super::{Io, StreamMemory, Workspace};
-use crate::{lte, native, wifi};
+use crate::{dvbt, lte, native, wifi, wimax};
 
 /// The most input bytes in one frame.
 pub(super) const MAX_FRAME_BYTES: usize = 1 << 16;
@@ -33,6 +33,8 @@ enum Profile {
     Wifi(wifi::Transmitter),
     Native(native::Transmitter),
     Lte(lte::Transmitter),
+    Dvbt(dvbt::Transmitter),
+    Wimax(wimax::Transmitter),
 }
 
 pub(crate) struct Transmit {
@@ -43,6 +45,8 @@ pub(crate) struct Transmit {
 impl Transmit {
     pub(super) fn new(transmitter: &Transmitter) -> Result<Self, Refusal> {
         let profile = match transmitter {
+            Transmitter::Dvbt { mode, .. } => Profile::Dvbt(dvbt::Transmitter::new(*mode)?),
+            Transmitter::Wimax(settings) => Profile::Wimax(wimax::Transmitter::new(*settings)?),
             Transmitter::Wifi(settings) => Profile::Wifi(wifi::Transmitter::new(*settings)?),
             Transmitter::Lte(settings) => Profile::Lte(lte::Transmitter::new(*settings)?),
             Transmitter::Native(settings) => Profile::Native(native::Transmitter::new(settings)?),
@@ -58,6 +62,8 @@ impl Transmit {
         io: &mut Io<'_>,
     ) -> Result<Progress, Refusal> {
         let framer: &mut dyn Framer = match &mut self.profile {
+            Profile::Dvbt(transmitter) => transmitter,
+            Profile::Wimax(transmitter) => transmitter,
             Profile::Wifi(transmitter) => transmitter,
             Profile::Lte(transmitter) => transmitter,
             Profile::Native(transmitter) => transmitter,

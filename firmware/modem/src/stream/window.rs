@@ -1,7 +1,7 @@
 //! The part of the received stream that is still needed.
 
 use bytemuck::Zeroable;
-use chirpline_dsp::{Moments, Sample};
+use chirpline_dsp::{Moments, Sample, energy};
 use chirpline_protocol::job::Size;
 
 use super::MAX_FRAME_SAMPLES;
@@ -10,7 +10,9 @@ use super::MAX_FRAME_SAMPLES;
 const LEAD_IN: usize = 16 * Size::MAX.get();
 /// Silence after it, so that a cut frame can be taken to its end.
 const LEAD_OUT: usize = MAX_FRAME_SAMPLES + LEAD_IN;
-const CAPACITY: usize = 1 << 19;
+const CAPACITY: usize = 1 << 20;
+/// The pilots on a carrier at DC have a mean 42 dB below the signal. This is 33 dB below it.
+const OWN_MEAN_LOG2: u32 = 11;
 
 /// Received samples by their position in the stream, less the receiver's DC offset and image.
 #[derive(Zeroable)]
@@ -22,13 +24,16 @@ pub(crate) struct Window {
     /// Samples that came in, without the silence round them.
     received: i64,
     moments: Moments,
+    has_own_mean: bool,
 }
 
 impl Window {
     /// The most samples in one [`append`](Self::append).
     pub(super) const PIECE: usize = 1 << 16;
 
-    pub(super) fn open(&mut self) {
+    /// Begins a stream. If its signal `has_own_mean`, a weak DC offset is taken for that and stays.
+    pub(super) fn open(&mut self, has_own_mean: bool) {
+        self.has_own_mean = has_own_mean;
         self.samples[..LEAD_IN].fill(Sample::ZERO);
         (self.first, self.held, self.received) = (-(LEAD_IN as i64), LEAD_IN, 0);
         self.moments = Moments::default();
@@ -37,7 +42,11 @@ impl Window {
     /// Takes in a piece, and may forget what lies before `needed_from`.
     pub(super) fn append(&mut self, piece: &[Sample], needed_from: i64) {
         self.moments.add(piece);
-        let impairments = self.moments.impairments();
+        let mut impairments = self.moments.impairments();
+        let offset_energy = u64::from(impairments.offset.power()) * piece.len() as u64;
+        if self.has_own_mean && offset_energy < energy(piece) >> OWN_MEAN_LOG2 {
+            impairments.offset = Sample::ZERO;
+        }
         let space = self.grow(piece.len(), needed_from);
         space.copy_from_slice(piece);
         impairments.remove(space);

@@ -1,4 +1,4 @@
-//! The buffers in which one frame is made or taken apart. Nothing in them outlives the frame.
+//! The buffers in which one frame is made or taken apart. Only DVB-T's outlive the frame.
 
 use bytemuck::Zeroable;
 use chirpline_dsp::Sample;
@@ -25,6 +25,7 @@ pub(crate) struct Workspace {
     /// What goes to the encoder or comes from the decoder.
     pub bytes: Buffer<u8, MAX_FRAME_SAMPLES>,
     pub scratch: Scratch,
+    pub dvbt: crate::dvbt::Memory,
 }
 
 /// Room to smooth one value for each carrier or symbol.

@@ -32,10 +32,14 @@ pub(super) fn nothing_found(
     };
     let settings = match receiver.profile {
         protocol::Receiver::Native(_) => "--profile, --size and --cp",
+        protocol::Receiver::Dvbt { .. } => "--profile, --bandwidth, --rate and --format",
+        protocol::Receiver::Wimax(_) => "--profile, --guard, --bandwidth, --rate and --format",
         _ => "--profile, --rate and --format",
     };
     let decoded = seen.preambles.saturating_sub(seen.bad_headers + seen.foreign);
-    let (saw, help) = if matches!(receiver.profile, protocol::Receiver::Lte(_)) {
+    let (saw, help) = if let Some(broadcast) = &summary.broadcast {
+        broadcast.diagnose(seen, settings)
+    } else if matches!(receiver.profile, protocol::Receiver::Lte(_)) {
         let saw = match seen.preambles {
             0 => "no PSS within 100 kHz of the centre".to_owned(),
             spans => {

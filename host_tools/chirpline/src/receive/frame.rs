@@ -3,6 +3,7 @@
 use num_complex::Complex32;
 use serde::Serialize;
 
+use super::Tps;
 use crate::job::{PHASE_BITS, UNIT};
 use crate::protocol::native::Loading;
 use crate::protocol::wifi::FCS_BYTES;
@@ -92,6 +93,31 @@ pub enum Details {
         /// Its code rate.
         code: &'static str,
     },
+    /// DVB-T. The payload is the good packets that ended in the frame, and it is `ok` if any did.
+    #[non_exhaustive]
+    Dvbt {
+        /// Its place in the superframe, 0 to 3.
+        number: u8,
+        /// Its mode.
+        #[serde(flatten)]
+        tps: Tps,
+        /// Its packets beyond repair.
+        packets_bad: u16,
+        /// The sample clock's offset. A positive one adds samples.
+        clock_ppm: f64,
+    },
+    /// WiMAX. The payload is what the MAC PDUs carry or, if it is not `ok`, the whole burst.
+    #[non_exhaustive]
+    Wimax {
+        /// The low four bits of the frame's number.
+        number: u8,
+        /// The low four bits of the base station's ID.
+        station: u8,
+        /// The burst's constellation.
+        modulation: &'static str,
+        /// The rate of its two codes together.
+        code: &'static str,
+    },
     /// A native frame.
     #[non_exhaustive]
     Native {
@@ -156,8 +182,7 @@ impl Frame {
     pub fn data(&self) -> &[u8] {
         match self.details {
             Details::Wifi { .. } => &self.payload[..self.payload.len().saturating_sub(FCS_BYTES)],
-            Details::Lte { .. } => &self.payload,
-            Details::Native { .. } => &self.payload,
+            _ => &self.payload,
         }
     }
 }
@@ -172,6 +197,18 @@ impl Details {
                 last: header.last,
                 modulation: names::of_modulation(header.modulation),
                 code: names::of_code(header.code.code()),
+            },
+            Header::Dvbt(header) => Self::Dvbt {
+                number: header.number,
+                tps: header.mode.into(),
+                packets_bad: header.counts.bad,
+                clock_ppm: f64::from(header.clock_drift) / WHOLE * 1e6,
+            },
+            Header::Wimax(header) => Self::Wimax {
+                number: header.number,
+                station: header.station,
+                modulation: names::of_modulation(header.rate.modulation()),
+                code: names::of_code(Some(header.rate.overall())),
             },
             Header::Native(header) => Self::Native {
                 sequence: header.sequence,
@@ -196,6 +233,11 @@ impl std::fmt::Display for Details {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
             Self::Wifi { rate_mbps } => write!(f, "{rate_mbps} Mbit/s"),
+            Self::Dvbt { tps, packets_bad: 0, .. } => write!(f, "{tps}"),
+            Self::Dvbt { tps, packets_bad, .. } => write!(f, "{tps}, bad packets: {packets_bad}"),
+            Self::Wimax { number, modulation, code, .. } => {
+                write!(f, "#{number} {modulation}, code {code}")
+            }
             Self::Native { sequence, modulation, code, .. }
             | Self::Lte { sequence, modulation, code, .. } => {
                 write!(f, "#{sequence} {modulation}, code {code}")

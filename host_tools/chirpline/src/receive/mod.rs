@@ -1,5 +1,6 @@
 //! Samples to frames, on a board.
 
+mod broadcast;
 mod diagnosis;
 mod frame;
 mod losses;
@@ -11,6 +12,7 @@ mod source;
 use chirpline_samples::Reader;
 use serde::Serialize;
 
+pub use broadcast::{Broadcast, Tps};
 pub use frame::{Details, Frame};
 pub use lte::{Cell, Sighting};
 pub use pcap::Pcap;
@@ -46,6 +48,9 @@ pub struct Summary {
     pub frames_lost: u64,
     /// Frames of a later standard or format, which were passed over.
     pub frames_foreign: u64,
+    /// For DVB-T: its mode and its packets.
+    #[serde(flatten)]
+    pub broadcast: Option<Broadcast>,
     /// Samples in the input.
     pub samples: u64,
     /// Its rate in hertz.
@@ -136,11 +141,14 @@ impl Receiver {
     ) -> Result<(Summary, Seen)> {
         let (mut seen, mut losses, mut samples) = (Seen::default(), Losses::default(), 0);
         let mut lte = None;
+        let mut broadcast =
+            matches!(self.profile, protocol::Receiver::Dvbt { .. }).then(Broadcast::default);
         let mut take = |output: &[u8]| {
             for record in records(output) {
                 match record? {
                     Record::Frame(frame) => {
                         losses.note(&frame);
+                        broadcast.iter_mut().for_each(|broadcast| broadcast.note(&frame));
                         sink(Frame::new(&frame, &self.profile, scale))?;
                     }
                     Record::Seen(counts) => seen = counts,
@@ -162,6 +170,7 @@ impl Receiver {
             frames_ok: losses.good(),
             frames_lost: losses.lost(),
             frames_foreign: seen.foreign,
+            broadcast,
             samples,
             sample_rate: scale.sample_rate,
             overflows,

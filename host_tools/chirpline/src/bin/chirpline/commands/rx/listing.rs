@@ -68,6 +68,9 @@ impl Listing {
             "{} samples on {board}: {} frames good, {} lost",
             summary.samples, summary.frames_ok, summary.frames_lost
         );
+        if let Some(broadcast) = &summary.broadcast {
+            text += &format!("; {broadcast}");
+        }
         if summary.frames_foreign > 0 {
             text += &format!(", {} of a later format passed over", summary.frames_foreign);
         }

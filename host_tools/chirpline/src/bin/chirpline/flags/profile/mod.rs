@@ -1,5 +1,6 @@
 //! The flags that choose a profile and set it up.
 
+mod guarded;
 mod lte;
 mod native;
 mod wifi;
@@ -8,6 +9,7 @@ use chirpline::protocol::{Receiver, Transmitter};
 use chirpline::{Error, Result};
 use clap::{Args, ValueEnum};
 
+use guarded::GuardedFlags;
 use lte::LteFlags;
 pub use native::NativeFlags;
 use wifi::WifiFlags;
@@ -20,6 +22,10 @@ pub enum Profile {
     Wifi,
     /// The LTE downlink: cell search and MIB, with a payload that is not PDSCH
     Lte,
+    /// DVB-T in its 2K mode, which carries an MPEG transport stream
+    Dvbt,
+    /// The OFDM-256 downlink of 802.16-2004
+    Wimax,
 }
 
 impl Profile {
@@ -37,6 +43,10 @@ impl Profile {
                 "--length",
             ],
             Self::Lte => &["--cell-id", "--prb", "--prefix", "--ports", "--modulation", "--code"],
+            Self::Dvbt => &["--modulation", "--code", "--guard", "--cp", "--bandwidth"],
+            Self::Wimax => {
+                &["--modulation", "--code", "--guard", "--cp", "--bandwidth", "--length"]
+            }
             Self::Wifi => &["--mbps", "--length", "--raw", "--scrambler"],
         }
     }
@@ -65,16 +75,20 @@ pub struct ProfileFlags {
     pub profile: Profile,
     #[command(flatten)]
     pub native: NativeFlags,
+    #[command(flatten)]
+    guarded: GuardedFlags,
 }
 
 impl ProfileFlags {
     /// The receiver. It takes a transmitter's waveform flags too, and goes by each frame's header.
     pub fn receiver(&self) -> Result<Receiver> {
-        self.profile.refuse_others(self.native.given())?;
+        self.profile.refuse_others(self.native.given().into_iter().chain(self.guarded.given()))?;
         Ok(match self.profile {
             Profile::Native => Receiver::Native(self.native.settings().receiver()?),
             Profile::Lte => Receiver::Lte(chirpline::protocol::lte::Receiver::Search),
             Profile::Wifi => Receiver::Wifi,
+            Profile::Dvbt => self.guarded.dvbt(&self.native)?.receiver()?,
+            Profile::Wimax => self.guarded.wimax(&self.native, None)?.receiver()?,
         })
     }
 }
@@ -84,7 +98,7 @@ impl ProfileFlags {
 pub struct TransmitterFlags {
     #[command(flatten)]
     pub link: ProfileFlags,
-    /// The most bytes in a frame; for wifi, with the FCS [default: 1024 or more; for wifi, 1000]
+    /// The most bytes in a frame; for wifi, with the FCS [default: 1024 or more; for wifi and wimax, 1000]
     #[arg(long, value_name = "BYTES")]
     length: Option<usize>,
     #[command(flatten)]
@@ -96,10 +110,15 @@ pub struct TransmitterFlags {
 impl TransmitterFlags {
     /// The transmitter for an input of this many bytes, if that is known.
     pub fn transmitter(&self, input_bytes: Option<u64>) -> Result<Transmitter> {
-        let ProfileFlags { profile, native } = &self.link;
+        let ProfileFlags { profile, native, guarded } = &self.link;
         profile.refuse_others(native.given().into_iter().chain(self.wifi.given()))?;
         profile.refuse_others(self.lte.given())?;
+        profile.refuse_others(
+            guarded.given().into_iter().chain([("--length", self.length.is_some())]),
+        )?;
         match profile {
+            Profile::Dvbt => guarded.dvbt(native)?.transmitter(),
+            Profile::Wimax => guarded.wimax(native, self.length)?.transmitter(),
             Profile::Native => {
                 let mut settings = native.settings();
                 settings.length = self.length;

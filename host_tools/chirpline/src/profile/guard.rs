@@ -1,0 +1,13 @@
+//! The prefix of the profiles that give it as a share of the symbol.
+
+use crate::protocol::Guard;
+use crate::{Error, Result};
+
+/// The guard that is this many samples of a symbol of `size`.
+pub fn guard_of(samples: usize, size: usize) -> Result<Guard> {
+    Guard::ALL.into_iter().find(|guard| guard.samples(size) == samples).ok_or_else(|| {
+        let [a, b, c, d] = Guard::ALL.map(|guard| guard.samples(size));
+        Error::input(format!("this profile has no prefix of {samples} samples"))
+            .with_help(format!("use {a}, {b}, {c} or {d}"))
+    })
+}
