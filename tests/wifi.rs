@@ -175,14 +175,15 @@ fn a_dc_offset_as_strong_as_the_frames_changes_nothing() {
 fn level_clipping_imbalance_and_a_glitch_change_nothing() {
     let desk = Desk::new();
     let (clean, frames) = ten_frames(&desk);
-    let receivers: [(&str, &dyn Fn(usize, Complex32) -> Complex32); 5] = [
-        ("faint", &|_, x| x * 1e-7),
-        ("loud", &|_, x| x * 30_000.0),
-        ("clipped", &|_, x| Complex32::new(x.re.clamp(-0.16, 0.16), x.im.clamp(-0.16, 0.16))),
-        ("3 dB and 20° out of balance", &|_, x| {
+    type Distortion = fn(usize, Complex32) -> Complex32;
+    let receivers: [(&str, Distortion); 5] = [
+        ("faint", |_, x| x * 1e-7),
+        ("loud", |_, x| x * 30_000.0),
+        ("clipped", |_, x| Complex32::new(x.re.clamp(-0.16, 0.16), x.im.clamp(-0.16, 0.16))),
+        ("3 dB and 20° out of balance", |_, x| {
             Complex32::new(x.re, 1.41 * (0.94 * x.im + 0.34 * x.re))
         }),
-        ("glitch", &|n, x| if n == 7200 { Complex32::new(1e6, 0.0) } else { x }),
+        ("glitch", |n, x| if n == 7200 { Complex32::new(1e6, 0.0) } else { x }),
     ];
     for (name, receiver) in receivers {
         desk.write_samples(
