@@ -10,6 +10,7 @@ mod hil;
 mod logs;
 mod lte;
 mod native;
+mod real;
 mod recordings;
 mod reproduce;
 mod support;

@@ -16,6 +16,9 @@ pub struct Numerology {
     pub size: Size,
     /// Samples in the prefix, up to the size.
     pub prefix: u16,
+    /// The signal is real: each carrier below DC is the conjugate of its twin above. That takes
+    /// OFDM on an even number of carriers, fewer than the size.
+    pub real: bool,
 }
 
 /// The rate of the convolutional code.

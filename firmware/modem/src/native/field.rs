@@ -43,7 +43,7 @@ impl Field {
     }
 
     pub(super) fn symbols(self, layout: &Layout) -> usize {
-        self.coded_bits().div_ceil(layout.preamble.band.used())
+        self.coded_bits().div_ceil(layout.independent(layout.preamble.band))
     }
 
     /// Samples of the frame up to its end.
@@ -85,7 +85,7 @@ impl Field {
         let rows = &mut work.bins[..self.symbols(layout) * layout.preamble.size()];
         rows.fill(Sample::ZERO);
         let mut points =
-            self.places().map(|(place, negative)| work.time[place].negated_if(negative));
+            self.places(layout).map(|(place, negative)| work.time[place].negated_if(negative));
         for row in rows.chunks_exact_mut(layout.preamble.size()) {
             layout.preamble.band.bins().zip(&mut points).for_each(|(bin, point)| row[bin] = point);
         }
@@ -126,7 +126,7 @@ impl Field {
         lock.tuning.offset += residual;
 
         work.time[..Size::MAX.get()].fill(Sample::ZERO);
-        let mut places = self.places();
+        let mut places = self.places(layout);
         for (row, delay) in rows.chunks_exact(size).zip(delays) {
             let back = phasor(-residual * delay);
             for (bin, (place, negative)) in preamble.band.bins().zip(&mut places) {
@@ -173,10 +173,13 @@ impl Field {
     }
 
     /// For each carrier of the field in turn: which point it holds, and whether negated.
-    fn places(self) -> impl Iterator<Item = (usize, bool)> {
-        (0..self.coded_bits())
-            .cycle()
-            .zip((0..).map(|index| sequences::is_negative(sequences::FIELD, index)))
+    fn places(self, layout: &Layout) -> impl Iterator<Item = (usize, bool)> + use<> {
+        let own = layout.independent(layout.preamble.band);
+        let twins = layout.preamble.band.used() - own;
+        let row = move |first: usize| (first..first + twins).rev().chain(first..first + own);
+        (0..).step_by(own).flat_map(row).map(move |index| {
+            (index % self.coded_bits(), sequences::is_negative(sequences::FIELD, index as i32))
+        })
     }
 
     /// Describes the field as one symbol to the fabric, and returns that symbol's size.

@@ -5,7 +5,7 @@ use chirpline_protocol::job::{Chirps, Size};
 use chirpline_protocol::native::{Format, Numerology};
 
 use super::field::Field;
-use super::sequences::{self, LONG, SHORT};
+use super::sequences::{self, LONG, SHORT, TRAINING};
 use crate::burst::Preamble;
 use crate::stream::MAX_FRAME_SAMPLES;
 use crate::symbol::Band;
@@ -29,13 +29,17 @@ impl Layout {
     pub(super) fn new(numerology: Numerology) -> Result<Self, Refusal> {
         let (size, prefix) = (numerology.size.get(), usize::from(numerology.prefix));
         let outer = numerology.preamble_size();
-        let preamble = Preamble {
+        let mut preamble = Preamble {
             band: Band::new(outer, outer.get() * 13 / 16),
             short_negative: |carrier| sequences::is_negative(SHORT, carrier),
             long_negative: |carrier| sequences::is_negative(LONG, carrier),
             prefix,
             largest_offset: LARGEST_OFFSET * outer.get() / size,
         };
+        if numerology.real {
+            preamble.short_negative = |carrier| sequences::is_negative(SHORT, carrier.abs());
+            preamble.long_negative = |carrier| sequences::is_negative(LONG, carrier.abs());
+        }
         (prefix <= size).then_some(Self { numerology, preamble }).ok_or(Refusal::InvalidSettings)
     }
 
@@ -57,6 +61,11 @@ impl Layout {
         self.preamble.size() + self.prefix()
     }
 
+    /// How many of a band's carriers say something of their own: the highest so many.
+    pub(super) fn independent(&self, band: Band) -> usize {
+        band.used() >> u32::from(self.numerology.real)
+    }
+
     /// The carriers or chirps that hold data.
     pub(super) fn data_band(&self, format: &Format) -> Band {
         Band::new(self.size(), format.used.into())
@@ -70,14 +79,16 @@ impl Layout {
         }
     }
 
-    /// The measures of a frame of `length` bytes, if it is not too long.
+    /// The measures of a frame of `length` bytes, if it is possible and not too long.
     pub(super) fn plan(
         &self,
         format: &Format,
         bits_per_symbol: usize,
         length: usize,
     ) -> Option<Plan> {
-        let code = format.code.code();
+        let (code, real) = (format.code.code(), self.numerology.real);
+        let has_twins = format.used.is_multiple_of(2) && usize::from(format.used) < self.size().get();
+        (!real || has_twins && format.chirps == Chirps::NONE).then_some(())?;
         let bits = 8 * (length + CRC_BYTES) + code.map_or(0, |_| TAIL_BITS);
         let coded = code.map_or(bits, |code| code.coded_bits(bits as u64) as usize);
         let needed = (bits_per_symbol > 0).then(|| coded.div_ceil(bits_per_symbol))?;
@@ -89,6 +100,7 @@ impl Layout {
             segment: needed.div_ceil(segments),
             start: last_field.end(self),
             samples: 0,
+            real,
         };
         plan.samples = plan.start + plan.symbols() * self.symbol();
         // The transmitter needs room for one more symbol, in which the window runs out.
@@ -109,9 +121,16 @@ pub(super) struct Plan {
     pub start: usize,
     /// Samples in the whole frame.
     pub samples: usize,
+    real: bool,
 }
 
 impl Plan {
+    /// Whether a carrier of the `index`th training symbol is negative.
+    pub(super) fn training_negative(&self, index: usize, carrier: i32) -> bool {
+        let twin = if self.real { carrier.abs() } else { carrier };
+        sequences::is_negative(TRAINING + index as u32, twin)
+    }
+
     pub(super) fn data_symbols(&self) -> usize {
         self.segments * self.segment
     }

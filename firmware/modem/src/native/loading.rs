@@ -4,6 +4,7 @@ use chirpline_dsp::Sample;
 use chirpline_protocol::job::Modulation;
 use chirpline_protocol::native::{Format, Loading, Receiver};
 
+use super::layout::Layout;
 use crate::symbol::Band;
 
 /// The table as a field: two groups to a byte, the lower in the low half.
@@ -23,13 +24,14 @@ pub(super) fn decode(bytes: &[u8]) -> Loading {
     loading
 }
 
-/// The bin and the constellation of each carrier in use, lowest first.
+/// The bin and the constellation of each carrier with data of its own, lowest first.
 pub(super) fn carriers<'a>(
-    band: Band,
+    layout: &Layout,
     format: &'a Format,
     loading: Option<&'a Loading>,
-) -> impl Iterator<Item = (usize, Modulation)> + Clone + 'a {
-    band.bins().enumerate().map(move |(index, bin)| {
+) -> impl Iterator<Item = (usize, Modulation)> + Clone + use<'a> {
+    let band = layout.data_band(format);
+    band.bins().enumerate().skip(band.used() - layout.independent(band)).map(move |(index, bin)| {
         (
             bin,
             loading.map_or(format.modulation, |table| {

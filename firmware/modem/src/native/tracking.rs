@@ -8,7 +8,6 @@ use chirpline_dsp::{Q15, Sample, Sum, Turn, angle, correlate, distance, energy, 
 use chirpline_protocol::job::Correction;
 
 use super::layout::Plan;
-use super::sequences::{self, TRAINING};
 use crate::stream::{MAX_FRAME_SAMPLES, Workspace};
 use crate::symbol::Band;
 
@@ -54,7 +53,7 @@ pub(super) fn track(band: Band, plan: &Plan, preamble_noise: u64, work: &mut Wor
         work.bins.chunks_exact(size).zip(spans.chunks_exact_mut(width)).enumerate()
     {
         for (value, carrier) in band.gather(row, span).iter_mut().zip(band.span()) {
-            *value = value.negated_if(sequences::is_negative(TRAINING + index as u32, carrier));
+            *value = value.negated_if(plan.training_negative(index, carrier));
         }
     }
     let mut phases = [Turn::ZERO; MAX_TRAININGS];

@@ -1,6 +1,6 @@
 //! Makes native frames.
 
-use chirpline_dsp::Sample;
+use chirpline_dsp::{Q15, Sample, Turn, phasor};
 use chirpline_protocol::Refusal;
 use chirpline_protocol::job::{Labels, Map, Modulation, Prefix, Settings, Size, Transform};
 use chirpline_protocol::native::{self, SEQUENCE_BITS};
@@ -8,8 +8,7 @@ use chirpline_protocol::native::{self, SEQUENCE_BITS};
 use super::field::Field;
 use super::header::{self, Header};
 use super::layout::{CRC_BYTES, Layout, Plan, TAIL_BITS};
-use super::sequences::{self, TRAINING};
-use super::{PAYLOAD_CRC, loading, tables};
+use super::{PAYLOAD_CRC, loading, sequences, tables};
 use crate::burst::Preamble;
 use crate::fabric::Inputs;
 use crate::stream::{Framer, Io, Workspace};
@@ -42,7 +41,7 @@ impl Transmitter {
         valid.then_some(()).ok_or(Refusal::InvalidSettings)?;
 
         let carriers =
-            loading::carriers(layout.data_band(format), format, settings.loading.as_ref());
+            loading::carriers(&layout, format, settings.loading.as_ref());
         let bits_per_symbol = carriers.map(|(_, modulation)| modulation.bits()).sum();
         let plan = |length| layout.plan(format, bits_per_symbol, length);
         let usual = |length| {
@@ -123,7 +122,7 @@ impl Transmitter {
         work.bins[..length].fill(Sample::ZERO);
         for (index, row) in work.bins[..length].chunks_exact_mut(size.get()).enumerate() {
             for carrier in band.carriers() {
-                let negative = sequences::is_negative(TRAINING + index as u32, carrier);
+                let negative = plan.training_negative(index, carrier);
                 row[band.bin(carrier)] = Sample::from_bits(level, 0).negated_if(negative);
             }
         }
@@ -151,7 +150,7 @@ impl Transmitter {
     ) -> Result<(), Refusal> {
         let (format, size) = (&self.settings.format, self.layout.size());
         let carriers = loading::carriers(
-            self.layout.data_band(format),
+            &self.layout,
             format,
             self.settings.loading.as_ref(),
         );
@@ -174,7 +173,8 @@ impl Transmitter {
             code: format.code.code(),
             bits_per_symbol: self.bits_per_symbol as u16,
             labels: Labels::Gray,
-            level: level as u16,
+            // Carriers and their conjugate twins add up to twice the real part of the former.
+            level: (level as u16) << u32::from(self.layout.numerology.real),
         };
         let settings = Settings {
             map: Some(map),
@@ -216,6 +216,11 @@ impl Framer for Transmitter {
         let preamble = &layout.preamble;
         preamble.fill(level(preamble.band), &mut work.bins);
         let (size, prefix) = (preamble.band.size(), preamble.period());
+        if layout.numerology.real {
+            // The short symbols' points lie on a diagonal, and twins of equal sign must be real.
+            let back = phasor(-Turn::QUARTER / 2);
+            work.bins[..2 * size.get()].iter_mut().for_each(|bin| *bin = bin.turned(back));
+        }
         self.append(
             Section { size, prefix, symbols: Preamble::SYMBOLS, transform: Some(Transform::IFFT) },
             0,
@@ -243,6 +248,9 @@ impl Framer for Transmitter {
             transform: None,
         };
         self.append(section, plan.start, work, io)?;
+        if layout.numerology.real {
+            work.rows[..length].iter_mut().for_each(|sample| sample.im = Q15::ZERO);
+        }
 
         self.sequence += 1;
         io.emit_sent(0, &work.rows[..length], payload.len())

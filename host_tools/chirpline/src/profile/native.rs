@@ -4,7 +4,7 @@ use crate::job::{Chirps, Code, Modulation, Size};
 use crate::protocol::native::{self, CodeRate, Format, Numerology};
 use crate::{Error, Result, Waveform};
 
-/// How to send native frames. A receiver needs only the size and the prefix.
+/// How to send native frames. A receiver needs only the size, the prefix and `real`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Native {
@@ -24,6 +24,8 @@ pub struct Native {
     pub length: Option<usize>,
     /// Samples in the edge of each symbol's raised-cosine window.
     pub window: usize,
+    /// The signal is real: the carriers below DC mirror those above, so half as many hold data.
+    pub real: bool,
 }
 
 impl Default for Native {
@@ -37,6 +39,7 @@ impl Default for Native {
             code: Some(Code::HALF),
             length: None,
             window: 0,
+            real: false,
         }
     }
 }
@@ -46,7 +49,16 @@ impl Native {
     pub fn transmitter(&self) -> Result<native::Transmitter> {
         let (numerology, size) = (self.numerology()?, self.size.get());
         let chirps = self.waveform.chirps(self.size);
-        let used = self.used.unwrap_or(if chirps == Chirps::NONE { size * 13 / 16 } else { size });
+        let usual = if chirps == Chirps::NONE { size * 13 / 16 } else { size };
+        let used = self.used.unwrap_or(if self.real { usual & !1 } else { usual });
+        if self.real && chirps != Chirps::NONE {
+            return Err(Error::input("--real takes OFDM: chirps have no mirror image among them")
+                .with_help("--if makes a real signal of any waveform"));
+        }
+        if self.real && (used % 2 == 1 || used == size) {
+            return Err(Error::input(format!("--real cannot pair {used} carriers round DC"))
+                .with_help(format!("give --used an even number below {size}")));
+        }
         let code = CodeRate::ALL.into_iter().find(|rate| rate.code() == self.code);
         let format = Format {
             chirps,
@@ -78,6 +90,7 @@ impl Native {
         Ok(Numerology {
             size: self.size,
             prefix: within("--cp", self.prefix.unwrap_or(size / 4), 0, size)?,
+            real: self.real,
         })
     }
 }

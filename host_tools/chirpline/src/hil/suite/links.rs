@@ -43,6 +43,8 @@ pub(super) fn cases() -> Vec<Case> {
             native(settings, random)
         }));
     }
+    let real = Native { real: true, modulation: Modulation::Qam16, ..other(256) };
+    cases.push(Case::new("link/native/real".into(), move |random| native(real, random)));
     cases
 }
 

@@ -40,6 +40,7 @@ impl Profile {
                 "--code",
                 "--alpha, --ocdm or --afdm",
                 "--window",
+                "--real",
                 "--length",
             ],
             Self::Lte => &["--cell-id", "--prb", "--prefix", "--ports", "--modulation", "--code"],

@@ -33,6 +33,9 @@ pub struct NativeFlags {
     /// Samples in the raised-cosine edge of each symbol, up to half the prefix [default: 0]
     #[arg(long, value_name = "SAMPLES")]
     window: Option<usize>,
+    /// A real signal, whose carriers below DC mirror those above; the receiver needs it too
+    #[arg(long)]
+    real: bool,
 }
 
 impl NativeFlags {
@@ -45,10 +48,11 @@ impl NativeFlags {
         native.modulation = self.modulation.unwrap_or(native.modulation);
         native.code = self.code.unwrap_or(native.code);
         native.window = self.window.unwrap_or(native.window);
+        native.real = self.real;
         native
     }
 
-    pub(super) fn given(&self) -> [(&'static str, bool); 7] {
+    pub(super) fn given(&self) -> [(&'static str, bool); 8] {
         [
             ("--size", self.size.is_some()),
             ("--cp", self.cp.is_some()),
@@ -57,6 +61,7 @@ impl NativeFlags {
             ("--code", self.code.is_some()),
             ("--alpha, --ocdm or --afdm", self.waveform.waveform() != chirpline::Waveform::OFDM),
             ("--window", self.window.is_some()),
+            ("--real", self.real),
         ]
     }
 }
