@@ -1,5 +1,6 @@
 //! End-to-end tests, through the `chirpline` program and its public library.
 
+mod analyse;
 mod ber;
 mod boards;
 mod channel;
@@ -10,6 +11,7 @@ mod hil;
 mod logs;
 mod lte;
 mod native;
+mod passband;
 mod real;
 mod recordings;
 mod reproduce;

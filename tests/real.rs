@@ -37,7 +37,9 @@ fn half_the_carriers_hold_data_and_every_part_of_a_frame_keeps_its_level() {
         let turned = |(n, x): (usize, &chirpline::files::Complex32)| {
             Complex64::from_polar(x.re.into(), std::f64::consts::TAU * (bin * n) as f64 / 256.0)
         };
-        assert!(signal[2944..][..256].iter().enumerate().map(turned).sum::<Complex64>().norm() < 2e-3);
+        assert!(
+            signal[2944..][..256].iter().enumerate().map(turned).sum::<Complex64>().norm() < 2e-3
+        );
     }
 }
 

@@ -1,5 +1,6 @@
 // The stages of a job, between the DMA's words:
 //   map, equalise, first, quantise, prefix, channel, strip, second, demap, deinterleave, decode, count.
+// A job may run the converter instead.
 // Reset must last a few clocks with the descriptor valid.
 `default_nettype none
 
@@ -45,6 +46,7 @@ module pipeline #(
   logic map_rst, map_overflow, samples_moving;
   logic [6:0] sample_overflows;
   logic [7:0] overflows;
+  logic convert_overflow;
   logic [1:0] bytes_log2;
   logic [1:0] unused_ends;
   wire unused_last = &s_tlast[WEIGHTS:TURNS];
@@ -66,7 +68,7 @@ module pipeline #(
 
   always_ff @(posedge clk) begin
     map_rst <= rst || !job_runs_map;
-    overflows <= {sample_overflows, map_overflow};
+    overflows <= {sample_overflows, map_overflow || convert_overflow};
     new_overflows <= ones(overflows);
     finished <= !rst && (finished || element_tvalid && element_tready && element_tlast);
   end
@@ -188,14 +190,50 @@ module pipeline #(
       .overflow(map_overflow)
   );
 
+  logic [31:0] converted_tdata, source_tdata;
+  logic converted_tvalid, converted_tready, converted_tlast, convert_rst, convert_takes;
+  logic source_tvalid, source_tready, source_tlast;
+
+  converter convert (
+      .clk,
+      .rst(convert_rst),
+      .down(job_runs_convert_down),
+      .s_tdata(samples_tdata),
+      .s_tvalid(samples_tvalid),
+      .s_tready(convert_takes),
+      .s_tlast(samples_tlast),
+      .m_tdata(converted_tdata),
+      .m_tvalid(converted_tvalid),
+      .m_tready(converted_tready),
+      .m_tlast(converted_tlast),
+      .overflow(convert_overflow)
+  );
+
+  stage_bypass #(.WIDTH(33)) bypass_convert (
+      .clk,
+      .rst,
+      .runs(job_runs_convert),
+      .stage_rst(convert_rst),
+      .s_tdata(job_runs_map ? {mapped_tlast, mapped_tdata} : {samples_tlast, samples_tdata}),
+      .s_tvalid(job_runs_map ? mapped_tvalid : samples_tvalid),
+      .s_tready(samples_tready),
+      .stage_tready(convert_takes),
+      .result_tdata({converted_tlast, converted_tdata}),
+      .result_tvalid(converted_tvalid),
+      .result_tready(converted_tready),
+      .m_tdata({source_tlast, source_tdata}),
+      .m_tvalid(source_tvalid),
+      .m_tready(source_tready)
+  );
+
   sample_stages #(.DESCRIPTOR_BITS(DESCRIPTOR_BITS)) signal (
       .clk,
       .rst,
       .descriptor,
-      .s_tdata(job_runs_map ? mapped_tdata : samples_tdata),
-      .s_tvalid(job_runs_map ? mapped_tvalid : samples_tvalid),
-      .s_tlast(job_runs_map ? mapped_tlast : samples_tlast),
-      .s_tready(samples_tready),
+      .s_tdata(source_tdata),
+      .s_tvalid(source_tvalid),
+      .s_tlast(source_tlast),
+      .s_tready(source_tready),
       .s_rows_tdata(rows_tdata),
       .s_rows_tvalid(rows_tvalid),
       .s_rows_tready(equalise_takes_rows),

@@ -1,7 +1,7 @@
 //! Each stage's settings in its fields.
 
 use chirpline_pac::descriptor::*;
-use chirpline_protocol::job::{Channel, Code, Fading, Labels, Settings, Transform};
+use chirpline_protocol::job::{Channel, Code, Convert, Fading, Labels, Settings, Transform};
 
 use crate::words::Words;
 
@@ -15,6 +15,8 @@ pub fn encode(settings: &Settings, words: &mut Words) {
     transform(settings.first, [RUNS_FIRST, FIRST_INVERSE, FIRST_C1, FIRST_C2, FIRST_PHASE], words);
     let second = [RUNS_SECOND, SECOND_INVERSE, SECOND_C1, SECOND_C2, SECOND_PHASE];
     transform(settings.second, second, words);
+    words.set(RUNS_CONVERT, settings.convert.is_some());
+    words.set(RUNS_CONVERT_DOWN, settings.convert == Some(Convert::Down));
     transmit(settings, words);
     if let Some(settings) = &settings.channel {
         channel(settings, words);

@@ -4,6 +4,7 @@
 //! The loops are plain, so that the compiler turns them into NEON.
 #![no_std]
 
+mod clip;
 mod cordic;
 mod correlate;
 mod frequency;
@@ -16,6 +17,7 @@ mod sample;
 mod smooth;
 mod turn;
 
+pub use clip::clip;
 pub use cordic::angle;
 pub use correlate::{Sum, correlate, distance, energy};
 pub use frequency::frequency;

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::emulation::Emulation;
+use crate::job::Convert;
 use crate::{dvbt, lte, native, wifi, wimax};
 
 /// What a stream does with its input.
@@ -17,6 +18,13 @@ pub enum Stream {
         /// What to return besides the payloads.
         extras: Extras,
     },
+    /// Samples in, and the same out with their magnitude limited.
+    Clip {
+        /// The largest magnitude in LSB.
+        limit: u16,
+    },
+    /// Samples in, bare samples out, with baseband sample `n` at sample `4n` of the other side.
+    Convert(Convert),
     /// Samples in, bare samples out.
     Channel(Emulation),
 }

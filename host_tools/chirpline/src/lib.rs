@@ -3,12 +3,14 @@
 //! The `chirpline` program is a thin shell over this library. Nothing that a board is said to
 //! compute is computed here: this crate converts files and units, and compares results.
 
+pub mod analyse;
 mod board;
 pub mod channel;
 mod error;
 pub mod hil;
 pub mod lab;
 pub mod names;
+pub mod passband;
 pub mod profile;
 pub mod receive;
 pub mod signal;

@@ -9,6 +9,7 @@ use crate::job::Settings;
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each is the field of its name in `Settings`")]
 pub enum Stage {
+    Convert,
     Map,
     Equalise,
     First,
@@ -26,6 +27,7 @@ pub enum Stage {
 impl Stage {
     /// Every stage, in the order of the signal.
     pub const ALL: &[Self] = &[
+        Self::Convert,
         Self::Map,
         Self::Equalise,
         Self::First,
@@ -62,6 +64,7 @@ impl Stage {
     /// Its name.
     pub fn name(self) -> &'static str {
         match self {
+            Self::Convert => "convert",
             Self::Map => "map",
             Self::Equalise => "equalise",
             Self::First => "transform",
@@ -80,6 +83,7 @@ impl Stage {
     /// Turns the stage off, and says whether it was on.
     fn bypass(self, settings: &mut Settings) -> bool {
         match self {
+            Self::Convert => settings.convert.take().is_some(),
             Self::Map => settings.map.take().is_some(),
             Self::Equalise => settings.equalise.take().is_some(),
             Self::First => settings.first.take().is_some(),

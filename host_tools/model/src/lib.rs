@@ -4,6 +4,7 @@
 
 pub mod channel_emulator;
 pub mod complex_multiply;
+pub mod converter;
 pub mod error_counter;
 pub mod phasor;
 mod pipeline;

@@ -7,6 +7,7 @@ use chirpline_modem::fabric::{Inputs, Job};
 use chirpline_protocol::job::{Correction, Demap, Equalise, Fault, Map, Report, Settings};
 
 use crate::channel_emulator::channel_emulator;
+use crate::converter::converter;
 use crate::error_counter::error_counter;
 use crate::prefix_inserter::prefix_inserter;
 use crate::prefix_stripper::prefix_stripper;
@@ -59,6 +60,10 @@ impl ModelFabric {
         match settings.map {
             Some(map) => overflows += self.map(map, settings, inputs),
             None => cast_slice(inputs.input).clone_into(&mut self.samples),
+        }
+        if let Some(convert) = settings.convert {
+            let length = convert.output_samples(self.samples.len() as u64) as usize;
+            overflows += self.replace(length, |from, to| converter(convert, from, to));
         }
         if let Some(equalise) = settings.equalise {
             overflows += self.equalise(equalise, size.get(), inputs);

@@ -67,6 +67,10 @@ pub const RUNS_DEINTERLEAVE: Field = Field { lsb: 521, width: 1 };
 pub const RUNS_DECODE: Field = Field { lsb: 522, width: 1 };
 /// The stages that run. The others are bypassed. The error counter.
 pub const RUNS_COUNT: Field = Field { lsb: 523, width: 1 };
+/// The stages that run. The others are bypassed. The converter to an intermediate frequency. It excludes every other stage.
+pub const RUNS_CONVERT: Field = Field { lsb: 528, width: 1 };
+/// The stages that run. The others are bypassed. It converts back to baseband instead.
+pub const RUNS_CONVERT_DOWN: Field = Field { lsb: 529, width: 1 };
 /// The mapper and its encoder. The convolutional code is used.
 pub const MAP_CODED: Field = Field { lsb: 576, width: 1 };
 /// The mapper and its encoder. Output B goes before A.

@@ -1,7 +1,7 @@
 //! The RTL against the model, bit for bit.
 
 use chirpline_model::ModelFabric;
-use chirpline_protocol::job::{Fault, Settings, Size};
+use chirpline_protocol::job::{Convert, Fault, Settings, Size};
 use chirpline_verilated::{BusError, RtlFabric};
 
 use crate::case::Case;
@@ -78,6 +78,19 @@ fn every_size_matches_the_model() {
             pair.assert_agree(&dice.case(settings, 2), dice.pick(&[None, Some(seed)]));
         }
     }
+}
+
+#[test]
+fn the_converter_matches_the_model_both_ways() {
+    let Some(mut pair) = Pair::new(5) else { return };
+    for seed in 0..48 {
+        let mut dice = Dice::new(seed);
+        let convert = Some(if seed % 2 == 0 { Convert::Up } else { Convert::Down });
+        let settings =
+            Settings { convert, ..Settings::bypass(Size::MIN, dice.within(1..=40) as u32) };
+        pair.assert_agree(&dice.case(settings, 1), (seed % 4 < 2).then_some(seed));
+    }
+    assert!(pair.overflows > 0, "no job saturated");
 }
 
 #[test]

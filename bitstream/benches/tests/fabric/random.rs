@@ -65,6 +65,7 @@ impl Dice {
         Settings {
             size,
             symbols,
+            convert: None,
             map: runs(stage::MAP).then(|| self.map(bits_per_symbol)),
             equalise: runs(stage::EQUALISE).then(|| Equalise { noise: self.any_scale(32) as u32 }),
             first: runs(stage::FIRST).then(|| self.transform()),

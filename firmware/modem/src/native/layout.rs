@@ -87,7 +87,8 @@ impl Layout {
         length: usize,
     ) -> Option<Plan> {
         let (code, real) = (format.code.code(), self.numerology.real);
-        let has_twins = format.used.is_multiple_of(2) && usize::from(format.used) < self.size().get();
+        let has_twins =
+            format.used.is_multiple_of(2) && usize::from(format.used) < self.size().get();
         (!real || has_twins && format.chirps == Chirps::NONE).then_some(())?;
         let bits = 8 * (length + CRC_BYTES) + code.map_or(0, |_| TAIL_BITS);
         let coded = code.map_or(bits, |code| code.coded_bits(bits as u64) as usize);

@@ -92,8 +92,7 @@ impl Receiver {
             }
             loading = Some(loading::decode(&rx.work.bytes[..field.bytes]));
         }
-        let carriers =
-            loading::carriers(layout, &header.format, loading.as_ref());
+        let carriers = loading::carriers(layout, &header.format, loading.as_ref());
         let bits_per_symbol = tables::fill(layout.size(), carriers, rx.work);
         let Some(plan) = layout.plan(&header.format, bits_per_symbol, header.length) else {
             rx.seen.foreign += 1;

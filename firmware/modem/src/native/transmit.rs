@@ -40,8 +40,7 @@ impl Transmitter {
             && settings.taper <= settings.numerology.longest_taper();
         valid.then_some(()).ok_or(Refusal::InvalidSettings)?;
 
-        let carriers =
-            loading::carriers(&layout, format, settings.loading.as_ref());
+        let carriers = loading::carriers(&layout, format, settings.loading.as_ref());
         let bits_per_symbol = carriers.map(|(_, modulation)| modulation.bits()).sum();
         let plan = |length| layout.plan(format, bits_per_symbol, length);
         let usual = |length| {
@@ -149,11 +148,7 @@ impl Transmitter {
         io: &mut Io<'_>,
     ) -> Result<(), Refusal> {
         let (format, size) = (&self.settings.format, self.layout.size());
-        let carriers = loading::carriers(
-            &self.layout,
-            format,
-            self.settings.loading.as_ref(),
-        );
+        let carriers = loading::carriers(&self.layout, format, self.settings.loading.as_ref());
         tables::fill(size, carriers, work);
 
         // The padding is scrambled too, or its equal points would add up to one high peak.

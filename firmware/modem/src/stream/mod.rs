@@ -1,6 +1,7 @@
 //! Streams: input of any length, through fixed buffers.
 
 mod io;
+mod passband;
 mod receive;
 mod transmit;
 mod window;
@@ -30,6 +31,8 @@ pub(crate) struct StreamMemory {
 
 /// The state of a stream between two pieces of input.
 pub(crate) enum Running {
+    Clip(u16),
+    Convert(passband::Converter),
     Transmit(transmit::Transmit),
     Receive(receive::Receive),
     Channel(Emulator),
@@ -42,6 +45,10 @@ impl Running {
         memory: &mut StreamMemory,
     ) -> Result<Self, Refusal> {
         Ok(match stream {
+            Stream::Clip { limit } => Self::Clip(*limit),
+            Stream::Convert(convert) => {
+                Self::Convert(passband::Converter::new(*convert, &mut memory.work))
+            }
             Stream::Transmit(transmitter) => Self::Transmit(transmit::Transmit::new(transmitter)?),
             Stream::Receive { receiver, extras } => {
                 Self::Receive(receive::Receive::new(receiver, *extras, &mut memory.window)?)
@@ -60,6 +67,8 @@ impl Running {
         io: &mut Io<'_>,
     ) -> Result<Progress, Refusal> {
         match self {
+            Self::Clip(limit) => passband::feed_clipper(*limit, input, &mut memory.work, io),
+            Self::Convert(converter) => converter.feed(input, last, &mut memory.work, io),
             Self::Transmit(transmit) => transmit.feed(input, last, memory, io),
             Self::Receive(receive) => receive.feed(input, last, memory, io),
             Self::Channel(emulator) => emulator.feed(input, last, &mut memory.emulator, io),

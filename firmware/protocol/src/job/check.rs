@@ -82,7 +82,9 @@ impl Settings {
             _ if self.demap.is_some() => symbols * size * CARRIER_BITS as u64,
             _ => {
                 let prefix = self.prefix.filter(|_| self.strip.is_none());
-                symbols * (size + prefix.map_or(0, |prefix| prefix.length.into())) * SAMPLE_BYTES
+                let samples = symbols * (size + prefix.map_or(0, |prefix| prefix.length.into()));
+                self.convert.map_or(samples, |convert| convert.output_samples(samples))
+                    * SAMPLE_BYTES
             }
         }
     }
@@ -113,7 +115,9 @@ impl Settings {
             (None, Some(_)) => !needs_whole_symbols,
             (None, None) => true,
         };
+        let alone = Self { convert: self.convert, ..Self::bypass(self.size, self.symbols) };
         prefix_gone
+            && (self.convert.is_none() || *self == alone)
             && !(self.map.is_some() && receives)
             && (self.deinterleave.is_none() || self.demap.is_some())
             && (self.decode.is_none() || self.deinterleave.is_some())

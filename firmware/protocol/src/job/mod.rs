@@ -7,6 +7,8 @@
 //!                                              → demap → deinterleave → decode → count
 //! ```
 //!
+//! [`Convert`] is a further stage, which runs alone.
+//!
 //! A job reads up to five buffers and writes what leaves its last stage. Its result depends on its
 //! settings and buffers alone. `input` is read once. The other four are read round and round, so
 //! one symbol's worth serves a whole batch.
@@ -22,6 +24,7 @@
 mod bits;
 mod channel;
 mod check;
+mod convert;
 mod equalise;
 mod report;
 mod shaping;
@@ -33,6 +36,7 @@ use serde::{Deserialize, Serialize};
 pub use bits::*;
 pub use channel::*;
 pub use check::*;
+pub use convert::*;
 pub use equalise::*;
 pub use report::*;
 pub use shaping::*;
@@ -46,6 +50,8 @@ pub struct Settings {
     pub size: Size,
     /// Symbols in the batch.
     pub symbols: u32,
+    /// To or from an intermediate frequency. Excludes every other stage.
+    pub convert: Option<Convert>,
     /// Bits to constellation points. Excludes `equalise` and `demap`, whose buffers it shares.
     pub map: Option<Map>,
     /// One tap for each carrier.
@@ -78,6 +84,7 @@ impl Settings {
         Self {
             size,
             symbols,
+            convert: None,
             map: None,
             equalise: None,
             first: None,

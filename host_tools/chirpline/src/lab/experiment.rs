@@ -60,7 +60,7 @@ impl Point {
                 .map(|(experiment, paths)| (Settings::Symbols(experiment), paths));
         }
         let link = &self.link;
-        let numerology = Numerology { size: self.size, prefix: link.prefix as u16 };
+        let numerology = Numerology { size: self.size, prefix: link.prefix as u16, real: false };
         let chirps = self.waveform.chirps(self.size);
         let code = CodeRate::ALL
             .into_iter()

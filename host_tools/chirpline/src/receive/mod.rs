@@ -3,6 +3,7 @@
 mod broadcast;
 mod diagnosis;
 mod frame;
+mod intermediate;
 mod losses;
 mod lte;
 mod pcap;
@@ -34,6 +35,8 @@ pub struct Receiver {
     pub sample_rate: Option<f64>,
     /// How far above the centre of a file the signal lies, in hertz.
     pub offset: f64,
+    /// A file lies on a carrier at a quarter of its rate, from which `offset` then counts.
+    pub intermediate: bool,
     /// What each [`Frame`] holds besides its payload.
     pub extras: Extras,
 }
@@ -74,7 +77,13 @@ type Supply<'a> = &'a mut dyn FnMut(&mut dyn FnMut(&[Sample]) -> Result<()>) -> 
 impl Receiver {
     /// A receiver that returns the payloads alone.
     pub fn new(profile: protocol::Receiver) -> Self {
-        Self { profile, sample_rate: None, offset: 0.0, extras: Extras::default() }
+        Self {
+            profile,
+            sample_rate: None,
+            offset: 0.0,
+            intermediate: false,
+            extras: Extras::default(),
+        }
     }
 
     /// The frames in a signal at the profile's rate and at the level given.
@@ -106,6 +115,9 @@ impl Receiver {
         sink: FrameSink<'_>,
         progress: &mut dyn FnMut(u64),
     ) -> Result<Summary> {
+        if self.intermediate {
+            return self.run_intermediate(board, input, sink, progress);
+        }
         let mut source = Source::survey(self, input)?;
         if self.profile == protocol::Receiver::Lte(protocol::lte::Receiver::Search) {
             return self.run_lte(board, &mut source, sink, progress);

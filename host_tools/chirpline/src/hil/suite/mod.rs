@@ -2,6 +2,7 @@
 
 mod bits;
 mod links;
+mod passband;
 mod shaping;
 mod transforms;
 
@@ -29,6 +30,7 @@ const QUICK: &[&str] = &[
     "symbols/64",
     "shaping/window",
     "channel/everything",
+    "convert/up",
     "equalise/mmse",
     "decode/3-4",
     "count/coded",
@@ -50,6 +52,8 @@ const STALLED: &[&str] = &[
     "shaping/strip",
     "channel/everything",
     "equalise/mmse",
+    "convert/up",
+    "convert/down",
     "demap/256qam",
     "decode/none",
     "decode/3-4",
@@ -59,7 +63,9 @@ const STALLED: &[&str] = &[
 ];
 
 pub(super) fn all() -> Vec<Case> {
-    let mut cases = [transforms::cases(), bits::cases(), shaping::cases(), links::cases()].concat();
+    let mut cases =
+        [transforms::cases(), bits::cases(), shaping::cases(), passband::cases(), links::cases()]
+            .concat();
     let stalled = cases.iter().filter(|case| STALLED.contains(&case.name()));
     let stalled: Vec<_> = stalled
         .map(|case| Case { name: format!("stalls/{}", case.name), stalls: true, ..case.clone() })

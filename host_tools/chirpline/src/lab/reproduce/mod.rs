@@ -1,8 +1,11 @@
-//! The results of three theses, measured again: published, measured, and why they differ.
+//! The results of five theses, measured again: published, measured, and why they differ.
 
+mod dvbt;
 mod frft;
 mod html;
 mod lte;
+mod signals;
+mod wimax;
 mod word_length;
 
 use std::fmt;
@@ -199,7 +202,15 @@ impl Study {
 
 /// The studies whose names hold `filter`, or whose thesis's author it names, or all of them.
 pub fn select(filter: Option<&str>) -> Result<Vec<Study>> {
-    let all = [frft::studies(), word_length::studies(), lte::studies()].into_iter().flatten();
+    let all = [
+        frft::studies(),
+        word_length::studies(),
+        lte::studies(),
+        dvbt::studies(),
+        wimax::studies(),
+    ]
+    .into_iter()
+    .flatten();
     let wanted = filter.unwrap_or_default().to_lowercase();
     // A result's full name selects its study.
     let wanted = wanted.split('/').next().unwrap_or_default();

@@ -1,5 +1,6 @@
 //! The commands, one to a file.
 
+mod analyse;
 mod ber;
 mod channel;
 mod doctor;
@@ -47,6 +48,8 @@ pub enum Command {
     Tx(tx::Flags),
     /// Find and decode the frames in a sample file
     Rx(rx::Flags),
+    /// Measure the spectrum, bandwidth, leakage and peaks of a sample file
+    Analyse(analyse::Flags),
     /// Put the loader, the bitstream and the firmware on a board
     Flash(flash::Flags),
     /// Find a board, and name what is wrong with it
@@ -86,6 +89,7 @@ impl Command {
             Self::Theory(flags) => theory::run(&flags, context),
             Self::Reproduce(flags) => reproduce::run(&flags, context),
             Self::Channel(flags) => channel::run(&flags, context),
+            Self::Analyse(flags) => analyse::run(&flags, context),
             Self::Tx(flags) => tx::run(&flags, context),
             Self::Rx(flags) => rx::run(&flags, context),
         }

@@ -76,7 +76,8 @@ fn is_file(path: &Path) -> bool {
     path.as_os_str() != "-" && (path.is_file() || !path.exists())
 }
 
-fn format(path: &Path) -> Result<Format> {
+/// The format that a plot's name asks for.
+pub fn format(path: &Path) -> Result<Format> {
     Format::from_path(path).ok_or_else(|| {
         Error::input(format!("{} is not the name of a plot", path.display()))
             .with_help("end it in .svg or .png")

@@ -6,9 +6,9 @@ mod outputs;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
+use chirpline::Result;
 use chirpline::files::{Format, Reader};
 use chirpline::receive::{Receiver, Summary};
-use chirpline::{Result, profile};
 use clap::Args;
 use serde::Serialize;
 
@@ -31,6 +31,9 @@ pub struct Flags {
     /// How far above the input's centre the signal lies
     #[arg(long, value_name = "HZ", value_parser = hertz, default_value_t = 0.0, allow_hyphen_values = true)]
     offset: f64,
+    /// The input is on a carrier at a quarter of its rate, as `tx --if` makes it
+    #[arg(long = "if")]
+    intermediate: bool,
     #[command(flatten)]
     outputs: OutputFlags,
     #[command(flatten)]
@@ -50,8 +53,9 @@ pub fn run(flags: &Flags, context: &Context) -> Result<ExitCode> {
     receiver.extras = flags.outputs.extras();
     receiver.sample_rate = flags.rate;
     receiver.offset = flags.offset;
+    receiver.intermediate = flags.intermediate;
     let mut input = Reader::open(&flags.input, flags.format)?.rewindable()?;
-    let rate = flags.rate.or(input.sample_rate()).or(profile::received_rate(&receiver.profile));
+    let rate = flags.rate.or(input.sample_rate()).or(receiver.usual_rate());
     let mut outputs = Outputs::create(&flags.outputs, &receiver, rate)?;
     let mut board = context.open_board()?;
 
