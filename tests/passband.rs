@@ -27,8 +27,9 @@ fn a_stream_has_no_delay_and_no_seams_at_any_length() {
         let (up, _) = convert(&mut board, Convert::Up, &sent).unwrap();
         let (down, _) = convert(&mut board, Convert::Down, &up[..up.len() - 1]).unwrap();
         assert_eq!((up.len(), down.len()), (4 * length, length));
-        for n in 2 * Convert::DELAY..length.saturating_sub(2 * Convert::DELAY) {
-            assert!(near(down[n], tone(n as f64)), "sample {n} of {length}");
+        let edge = 2 * Convert::DELAY;
+        for (n, &back) in down.iter().enumerate().take(length.saturating_sub(edge)).skip(edge) {
+            assert!(near(back, tone(n as f64)), "sample {n} of {length}");
             for (m, &found) in up.iter().enumerate().skip(4 * n).take(4) {
                 let time = m as f64 / 4.0;
                 assert!(near(found, (tone(time) * Complex64::cis(TAU * time)).re.into()), "{m}");
