@@ -15,6 +15,7 @@ mod passband;
 mod real;
 mod recordings;
 mod reproduce;
+mod send;
 mod support;
 mod synchronisation;
 mod theory;

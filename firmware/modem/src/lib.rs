@@ -24,4 +24,4 @@ pub use chirpline_protocol as protocol;
 pub use commands::{Memory, Modem};
 pub use event::Event;
 pub use fabric::Fabric;
-pub use native::point_level;
+pub use native::{NativeMeasures, measure_native, point_level};

@@ -13,6 +13,7 @@ pub mod names;
 pub mod passband;
 pub mod profile;
 pub mod receive;
+pub mod send;
 pub mod signal;
 mod stage;
 pub mod transform;

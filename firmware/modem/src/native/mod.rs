@@ -8,6 +8,7 @@ mod field;
 mod header;
 mod layout;
 mod loading;
+mod measures;
 mod receive;
 mod sequences;
 mod tables;
@@ -16,6 +17,7 @@ mod transmit;
 
 use chirpline_protocol::Refusal;
 use chirpline_protocol::native::{Format, Numerology};
+pub use measures::{NativeMeasures, measure_native};
 pub(crate) use receive::Receiver;
 pub(crate) use transmit::Transmitter;
 

@@ -25,7 +25,7 @@ const USUAL_SYMBOLS: usize = 60;
 pub(crate) struct Transmitter {
     settings: native::Transmitter,
     layout: Layout,
-    bits_per_symbol: usize,
+    pub(super) bits_per_symbol: usize,
     capacity: usize,
     sequence: u32,
 }

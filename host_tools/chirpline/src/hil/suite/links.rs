@@ -10,13 +10,17 @@ use crate::hil::link::LinkTrial;
 use crate::hil::{Case, Random};
 use crate::job::{Modulation, Size};
 use crate::profile::{Native, Wifi};
+use crate::protocol::native::Loading;
 use crate::protocol::wifi::Rate;
 use crate::protocol::{Receiver, Transmitter};
+use crate::send::needed_snr;
 use crate::{Result, Waveform};
 
 /// A message of two frames.
 const FRAME_BYTES: usize = 60;
 const MESSAGE_BYTES: usize = 100;
+/// The trial's SNR lies near what 256-QAM needs for this, so the advice varies across the band.
+const TARGET_BER: f64 = 1e-3;
 
 pub(super) fn cases() -> Vec<Case> {
     let mut cases = Vec::new();
@@ -45,7 +49,25 @@ pub(super) fn cases() -> Vec<Case> {
     }
     let real = Native { real: true, modulation: Modulation::Qam16, ..other(256) };
     cases.push(Case::new("link/native/real".into(), move |random| native(real, random)));
+    for carriers in [64, 512] {
+        cases.push(Case::new(format!("link/native/loaded-{carriers}"), move |random| {
+            loaded(other(carriers), random)
+        }));
+    }
     cases
+}
+
+/// Any constellation or none on each carrier, and a receiver that advises on the next table.
+fn loaded(settings: Native, random: &mut Random) -> Result<LinkTrial> {
+    let mut transmitter = Native { length: Some(FRAME_BYTES), ..settings }.transmitter()?;
+    transmitter.format.modulation = Modulation::Unused;
+    for group in transmitter.loading.insert(Loading::uniform(Modulation::Unused)).groups_mut() {
+        let choice = Modulation::ALL.get(random.random_range(0..=Modulation::ALL.len()));
+        *group = choice.copied().unwrap_or(Modulation::Unused);
+    }
+    let mut receiver = settings.receiver()?;
+    receiver.needed_snr = Some(needed_snr(TARGET_BER)?);
+    trial(Transmitter::Native(transmitter), Receiver::Native(receiver), settings.size, 7.9, random)
 }
 
 fn native(settings: Native, random: &mut Random) -> Result<LinkTrial> {

@@ -11,6 +11,7 @@ mod manual;
 mod reproduce;
 mod reset;
 mod rx;
+mod send;
 mod setup;
 mod theory;
 mod transform;
@@ -50,6 +51,8 @@ pub enum Command {
     Rx(rx::Flags),
     /// Measure the spectrum, bandwidth, leakage and peaks of a sample file
     Analyse(analyse::Flags),
+    /// Send a file through transmitter, channel and receiver
+    Send(send::Flags),
     /// Put the loader, the bitstream and the firmware on a board
     Flash(flash::Flags),
     /// Find a board, and name what is wrong with it
@@ -92,6 +95,7 @@ impl Command {
             Self::Analyse(flags) => analyse::run(&flags, context),
             Self::Tx(flags) => tx::run(&flags, context),
             Self::Rx(flags) => rx::run(&flags, context),
+            Self::Send(flags) => send::run(&flags, context),
         }
     }
 }

@@ -3,5 +3,6 @@
 pub mod channel;
 pub mod charts;
 pub mod files;
+pub mod link;
 pub mod profile;
 pub mod waveform;

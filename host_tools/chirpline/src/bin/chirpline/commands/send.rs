@@ -1,0 +1,59 @@
+//! `chirpline send`
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use chirpline::files::OutputFile;
+use chirpline::send::Summary;
+use chirpline::{Error, Result};
+use clap::Args;
+
+use crate::context::Context;
+use crate::flags::link::LinkFlags;
+use crate::message;
+
+#[derive(Args)]
+pub struct Flags {
+    /// The file to send, or - for standard input
+    input: PathBuf,
+    /// Where what arrives goes, or - for standard output
+    #[arg(short, long)]
+    output: PathBuf,
+    #[command(flatten)]
+    link: LinkFlags,
+}
+
+pub fn run(flags: &Flags, context: &Context) -> Result<ExitCode> {
+    let inputs: Vec<_> =
+        [flags.input.as_path()].into_iter().chain(flags.link.channel.taps()).collect();
+    context.check_paths(&inputs, &[Some(&flags.output)])?;
+    let (mut input, bytes) = message::open(&flags.input)?;
+    let link = flags.link.link(bytes, context.seed)?;
+    let mut output = OutputFile::create(&flags.output)?;
+    let mut board = context.open_board()?;
+
+    let bar = context.progress(bytes, "bytes");
+    let summary = link.run(&mut board, &mut input, &mut |delivery| {
+        bar.inc(delivery.data.len() as u64);
+        output.write_all(delivery.data).map_err(|error| Error::io("write the output", &error))
+    })?;
+    drop(bar);
+    output.finish()?;
+    let text = describe(&summary, context);
+    context.conclude(&summary, text, Some(&flags.output), summary.failure.clone())
+}
+
+fn describe(summary: &Summary, context: &Context) -> String {
+    let Summary { bits, errors, ber, frames, frames_lost, bits_per_symbol, overflows, .. } =
+        summary;
+    let Context { board, seed, .. } = context;
+    let mut text = format!(
+        "{bits} bits in {frames} frames on {board} (seed {seed}), {bits_per_symbol} coded bits a \
+         symbol\n{errors} errors (BER {ber:.2e}), {frames_lost} frames lost"
+    );
+    if *overflows > 0 {
+        text += &format!("\n{overflows} samples saturated");
+    }
+    text
+}
