@@ -8,6 +8,7 @@ use chirpline::job::Size;
 use chirpline::{Board, Sample, signal};
 use num_complex::Complex64;
 
+use crate::boards::Virtual;
 use crate::support::{Desk, noise};
 
 /// Long enough for several of the board's windows.
@@ -191,5 +192,20 @@ fn a_bad_channel_is_refused_by_name_and_writes_nothing() {
         let result = desk.json(&format!("channel {flags} -o out.cf32"), 2);
         assert!(result["error"].as_str().unwrap().contains(cause), "{flags}: {result}");
         assert!(!desk.path("out.cf32").exists());
+    }
+}
+
+#[test]
+fn the_virtual_board_gives_the_models_samples() {
+    let desk = Desk::new();
+    let Some(board) = Virtual::start(&desk, "") else { return };
+    let input = noise(1, 1500, -20.0);
+    for flags in [
+        "--paths 4 --snr 25 --cfo 3.3 --sto 137.4 --clock-ppm 40",
+        "--channel etu --size 2048 --rician 3 --doppler 0.1 --sto -2.5 --snr 10",
+    ] {
+        let on_model = through(&desk, &input, flags);
+        let flags = format!("{flags} --board {}", board.udp);
+        assert!(through(&desk, &input, &flags) == on_model, "{flags}");
     }
 }
