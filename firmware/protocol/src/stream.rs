@@ -67,13 +67,21 @@ pub enum Receiver {
     Wimax(wimax::Link),
 }
 
-/// The parts of a [`Frame`] that are left empty unless asked for.
+/// What a receiver does only if asked: more to return, and corrections to leave out.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Extras {
     /// [`Frame::channel`].
     pub channel: bool,
     /// [`Frame::symbols`].
     pub symbols: bool,
+    /// A [`Record::Bins`] before each frame.
+    pub bins: bool,
+    /// A [`Record::Timing`] for each preamble.
+    pub timing: bool,
+    /// A payload keeps its frequency offset, and its phase is not tracked.
+    pub no_cfo_correction: bool,
+    /// A payload's carriers all get the same gain and phase.
+    pub no_equaliser: bool,
 }
 
 /// How far a stream got with one piece of input.
@@ -107,6 +115,16 @@ pub enum Record<'a> {
     Seen(Seen),
     /// The cell that an LTE search found.
     Cell(lte::Cell),
+    /// Samples: the next frame's first data points as the FFT gave them, lowest carrier first.
+    Bins(#[serde(with = "bytes")] &'a [u8]),
+    /// The preamble detector's metric round a preamble.
+    Timing {
+        /// Samples from one value to the next. The middle value is at the preamble's start.
+        step: u16,
+        /// The correlation over the energy, in 256ths.
+        #[serde(with = "bytes")]
+        metric: &'a [u8],
+    },
 }
 
 /// A received frame.

@@ -5,6 +5,7 @@ mod pattern;
 mod pilots;
 mod preamble;
 mod search;
+mod withhold;
 
 use chirpline_protocol::Refusal;
 
@@ -68,6 +69,9 @@ impl<F: Framing> Listener for BurstReceiver<F> {
             State::Found(candidate) if rx.window.reaches(Lock::reach(&pattern, &candidate)) => {
                 let lock = Lock::acquire(&pattern, &candidate, rx)?;
                 rx.seen.preambles += u64::from(lock.is_some());
+                if let Some(lock) = lock.filter(|_| rx.extras.timing) {
+                    self.search.emit_metric(lock.start, rx)?;
+                }
                 lock.map_or(State::Searching, |lock| State::Locked { lock, until: lock.start })
             }
             State::Locked { lock, until } if rx.window.reaches(until) => {

@@ -4,9 +4,10 @@
 //! recorder's squelch or gain control may have eaten that field, so a clean long field counts too.
 
 use chirpline_dsp::{Sum, Turn, angle, correlate, energy};
+use chirpline_protocol::{Record, Refusal};
 
 use super::Pattern;
-use crate::stream::Window;
+use crate::stream::{Reception, Window};
 
 /// Blocks that the short field fills. All but the last are correlated.
 const BLOCKS: usize = 5;
@@ -19,6 +20,9 @@ const PEAK_BLOCKS: usize = 2;
 const LONG_THRESHOLD: (u64, u64) = (5, 8);
 /// A long field is looked for only if its symbol is this many blocks.
 const SYMBOL_BLOCKS: usize = 2;
+/// The metric is shown for four blocks either side of a preamble's start, in these steps.
+const SHOWN_STEPS: usize = 64;
+const STEPS_IN_BLOCK: usize = 16;
 
 /// A place that looks like a preamble.
 #[derive(Clone, Copy, Debug)]
@@ -92,6 +96,27 @@ impl Search {
             found = self.short_field(window).or_else(|| self.waiting.take());
         }
         found
+    }
+
+    /// Outputs what the short field's threshold is held against, for positions round `start`.
+    pub(super) fn emit_metric(
+        &self,
+        start: i64,
+        rx: &mut Reception<'_, '_>,
+    ) -> Result<(), Refusal> {
+        let (period, block, step) = (self.period, self.block, self.block / STEPS_IN_BLOCK);
+        let length = (BLOCKS - 1) * block + block.max(period);
+        let metric: [u8; 2 * SHOWN_STEPS + 1] = core::array::from_fn(|index| {
+            let from = start + (index as i64 - SHOWN_STEPS as i64) * step as i64;
+            if !rx.window.reaches(from + length as i64) {
+                return 0;
+            }
+            let samples = rx.window.at(from, length);
+            let correlation = correlate(&samples[period..], &samples[..(BLOCKS - 1) * block]);
+            let share = (correlation.rough_magnitude() << u8::BITS) / energy(&samples[..BLOCKS * block]).max(1);
+            u8::try_from(share).unwrap_or(u8::MAX)
+        });
+        rx.io.emit(&Record::Timing { step: step as u16, metric: &metric })
     }
 
     fn short_field(&mut self, window: &Window) -> Option<Candidate> {

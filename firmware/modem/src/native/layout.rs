@@ -150,12 +150,12 @@ impl Plan {
     }
 
     /// The training symbols' places among the payload's symbols.
-    pub(super) fn training_places(&self) -> impl Iterator<Item = usize> + use<> {
+    pub(super) fn training_places(&self) -> impl Iterator<Item = usize> + Clone + use<> {
         (0..self.symbols()).step_by(self.period())
     }
 
     /// The data symbols' places among the payload's symbols.
-    pub(super) fn data_places(&self) -> impl Iterator<Item = usize> + use<> {
+    pub(super) fn data_places(&self) -> impl Iterator<Item = usize> + Clone + use<> {
         let segment = self.segment;
         self.training_places()
             .take(self.segments)

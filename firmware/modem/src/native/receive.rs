@@ -16,7 +16,7 @@ use super::{PAYLOAD_CRC, loading, sequences, tables};
 use crate::burst::{Estimate, Framing, Lock, Pattern, Verdict};
 use crate::fabric::Inputs;
 use crate::stream::{Reception, Workspace};
-use crate::symbol::{Points, soft_weight};
+use crate::symbol::{Points, emit_bins, soft_weight};
 
 pub(crate) struct Receiver {
     layout: Layout,
@@ -115,15 +115,16 @@ impl Receiver {
         lock.tuning.demodulate(rx, size, plan.training_places().map(window))?;
         let tracked = track(band, plan, frame.estimate.noise, rx.work);
         lock.tuning.demodulate(rx, size, plan.data_places().map(window))?;
+        self.weigh(frame, &tracked, rx.work);
+        let rows = lock.withhold(rx, band, plan.data_places().map(window), tracked.rows)?;
         let work = &mut *rx.work;
-        self.weigh(frame, &tracked, work);
 
         let settings = self.second_pass(frame, &tracked);
         let inputs = Inputs {
             input: work.bins.bytes(plan.data_symbols() * size.get()),
             carriers: work.carriers.bytes(size.get()),
             order: work.order.bytes(frame.bits_per_symbol),
-            rows: work.rows.bytes(tracked.rows * size.get()),
+            rows: bytemuck::cast_slice(&work.rows[rows]),
             corrections: work.corrections.bytes(plan.data_symbols()),
         };
         rx.io.run(&settings, inputs, work.bytes.output())?;
@@ -131,6 +132,9 @@ impl Receiver {
             .data_band(format)
             .bins()
             .filter(|&bin| inputs.carriers[bin] != Modulation::Unused as u8);
+        if rx.extras.bins {
+            emit_bins(rx.io, (&settings, inputs), loaded.clone(), &mut work.scratch)?;
+        }
         let buffers = (&mut work.time, &mut work.scratch);
         let points =
             Points::measure(rx.io, (&settings, inputs), loaded, rx.extras.symbols, buffers)?;

@@ -2,7 +2,7 @@
 
 use chirpline_dsp::Sample;
 use chirpline_protocol::job::{Correction, Modulation, Settings, UNIT};
-use chirpline_protocol::{Ratio, Refusal};
+use chirpline_protocol::{Ratio, Record, Refusal};
 
 use crate::fabric::{Buffer, Inputs};
 use crate::stream::{Io, MAX_FRAME_SAMPLES, Scratch};
@@ -55,6 +55,20 @@ fn error_power(point: Sample, modulation: Modulation) -> u32 {
             to(nearest(re), nearest(im))
         }
     }
+}
+
+/// Outputs the first data points of a receive job's input. `bins` are those that hold data.
+pub(crate) fn emit_bins(
+    io: &mut Io<'_>,
+    (settings, inputs): (&Settings, Inputs<'_>),
+    bins: impl Iterator<Item = usize> + Clone,
+    scratch: &mut Scratch,
+) -> Result<(), Refusal> {
+    let symbols = bytemuck::cast_slice::<_, Sample>(inputs.input).chunks_exact(settings.size.get());
+    let points = symbols.flat_map(|symbol| bins.clone().map(|bin| symbol[bin]));
+    let kept = &mut scratch.series[..MEASURED_POINTS];
+    let count = kept.iter_mut().zip(points).map(|(kept, point)| *kept = point).count();
+    io.emit(&Record::Bins(bytemuck::cast_slice(&kept[..count])))
 }
 
 /// A frame's data points behind the equaliser.

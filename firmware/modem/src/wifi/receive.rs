@@ -11,7 +11,7 @@ use super::{FCS, scrambler};
 use crate::burst::{Estimate, Framing, Lock, Pattern, Verdict};
 use crate::fabric::Inputs;
 use crate::stream::{Reception, Workspace};
-use crate::symbol::{Points, soft_weight};
+use crate::symbol::{Points, emit_bins, soft_weight};
 
 /// Rows of the first pass: the two long symbols, SIGNAL, and the symbols that may be HT-SIG.
 const SIGNAL_ROW: usize = 2;
@@ -139,7 +139,8 @@ fn read_data(
     rx: &mut Reception<'_, '_>,
 ) -> Result<bool, Refusal> {
     let symbols = signal.symbols();
-    lock.tuning.demodulate(rx, BAND.size(), (1..=symbols).map(|symbol| window_of(lock, symbol)))?;
+    let windows = (1..=symbols).map(|symbol| window_of(lock, symbol));
+    lock.tuning.demodulate(rx, BAND.size(), windows.clone())?;
     let work = &mut *rx.work;
     let (bins, channel) = (&work.bins[..symbols * SIZE], &mut work.rows[..SIZE]);
     let corrections = &mut work.corrections[..symbols];
@@ -147,8 +148,15 @@ fn read_data(
     let step = PILOTS.track(bins, (channel, estimate), corrections, &mut work.scratch);
     let residual = if symbols >= SYMBOLS_TO_REFINE { step / SYMBOL } else { Turn::ZERO };
 
-    let (settings, inputs) = second_pass(signal.rate, signal.bits(), bins, channel, corrections);
+    let rows = lock.withhold(rx, BAND, windows, 1)?;
+    let work = &mut *rx.work;
+    let (bins, corrections) = (&work.bins[..symbols * SIZE], &work.corrections[..symbols]);
+    let (settings, inputs) =
+        second_pass(signal.rate, signal.bits(), bins, &work.rows[rows], corrections);
     rx.io.run(&settings, inputs, work.bytes.output())?;
+    if rx.extras.bins {
+        emit_bins(rx.io, (&settings, inputs), DATA_BINS.into_iter(), &mut work.scratch)?;
+    }
     let buffers = (&mut work.time, &mut work.scratch);
     let points = Points::measure(
         rx.io,
@@ -168,6 +176,7 @@ fn read_data(
         rx.seen.bad_headers += 1;
         return Ok(false);
     }
+    let channel = &mut work.rows[..SIZE];
     rx.io.emit_frame(Frame {
         start: lock.start,
         samples: signal.frame_samples() as u32,

@@ -1,5 +1,6 @@
 //! The firmware's log: followed as it comes, or saved beside other work.
 
+use std::collections::VecDeque;
 use std::fs::{self, File};
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -78,11 +79,26 @@ fn reach_again(
     }
 }
 
-/// The file of `--log`. It grows line by line, so that a run which is cut short keeps its log.
+/// The latest elements of a log, in bounded memory.
+pub(super) struct Latest<T>(pub VecDeque<T>);
+
+impl<T> Latest<T> {
+    const MOST: usize = 256;
+
+    pub(super) fn push(&mut self, element: T) {
+        if self.0.len() == Self::MOST {
+            self.0.pop_front();
+        }
+        self.0.push_back(element);
+    }
+}
+
+/// The file of `--log`, and the latest entries. The file grows line by line, so that a run which
+/// is cut short keeps its log.
 pub(super) struct LogFile {
-    path: PathBuf,
-    file: File,
+    file: Option<(PathBuf, File)>,
     entries: Receiver<Entry>,
+    pub latest: Latest<Entry>,
 }
 
 fn unwritable(path: &Path) -> impl FnOnce(std::io::Error) -> Error {
@@ -90,12 +106,15 @@ fn unwritable(path: &Path) -> impl FnOnce(std::io::Error) -> Error {
 }
 
 impl LogFile {
-    /// The file, if the options name one, and the decoder that feeds it.
+    /// The log, if the options want it, and the decoder that feeds it.
     pub(super) fn create(options: &BoardOptions) -> Result<Option<(Self, Log)>> {
-        let Some(path) = options.log.clone() else { return Ok(None) };
+        if options.log.is_none() && !options.keep_log {
+            return Ok(None);
+        }
         let (log, entries) = decoder(options)?;
-        let file = File::create(&path).map_err(unwritable(&path))?;
-        Ok(Some((Self { path, file, entries }, log)))
+        let create = |path: &PathBuf| File::create(path).map_err(unwritable(path));
+        let file = options.log.clone().zip(options.log.as_ref().map(create).transpose()?);
+        Ok(Some((Self { file, entries, latest: Latest(VecDeque::new()) }, log)))
     }
 
     /// Says in the file, if the options name one, why it holds no more.
@@ -105,7 +124,12 @@ impl LogFile {
     }
 
     pub(super) fn save(&mut self) -> Result<()> {
-        let lines: String = self.entries.try_iter().map(|entry| format!("{entry}\n")).collect();
-        self.file.write_all(lines.as_bytes()).map_err(unwritable(&self.path))
+        let mut lines = String::new();
+        for entry in self.entries.try_iter() {
+            lines += &format!("{entry}\n");
+            self.latest.push(entry);
+        }
+        let Some((path, file)) = &mut self.file else { return Ok(()) };
+        file.write_all(lines.as_bytes()).map_err(unwritable(path))
     }
 }

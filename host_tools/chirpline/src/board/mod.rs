@@ -14,7 +14,7 @@ pub use remote::start_virtual_board;
 
 use crate::job::{Report, Settings};
 use crate::protocol::{Command, Identity, Outcome, Progress, Record, Slot, Stream};
-use crate::{Error, Inputs, Result};
+use crate::{Entry, Error, Inputs, Result};
 
 /// What every board can be asked.
 trait Port: Send {
@@ -27,6 +27,8 @@ trait Port: Send {
     fn set_stalls(&mut self, _seed: Option<u64>) -> bool {
         false
     }
+
+    fn take_log(&mut self) -> Vec<Entry>;
 }
 
 /// How to reach a board.
@@ -37,6 +39,8 @@ pub struct BoardOptions {
     pub timeout: Duration,
     /// Where to save the firmware's log.
     pub log: Option<PathBuf>,
+    /// Whether the latest of the log is kept for [`Board::take_log`].
+    pub keep_log: bool,
     /// The firmware image, if it is not this program's own: a virtual board boots it, and the log is
     /// decoded with its strings.
     pub elf: Option<PathBuf>,
@@ -53,6 +57,7 @@ impl Default for BoardOptions {
         Self {
             timeout: Duration::from_secs(10),
             log: None,
+            keep_log: false,
             elf: None,
             bitstream: true,
             trace: None,
@@ -111,6 +116,12 @@ impl Board {
     /// board can do that.
     pub fn set_stalls(&mut self, seed: Option<u64>) -> bool {
         self.port.set_stalls(seed)
+    }
+
+    /// The latest of what it has logged since the last call. The model tells its modem's events,
+    /// and any other board needs [`BoardOptions::keep_log`].
+    pub fn take_log(&mut self) -> Vec<Entry> {
+        self.port.take_log()
     }
 
     /// The rate of its link, if that is a real serial line.

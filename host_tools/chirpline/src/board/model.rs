@@ -1,11 +1,12 @@
 //! The `model` board: the firmware's modem, called directly.
 
 use chirpline_model::ModelFabric;
-use chirpline_modem::{Memory, Modem};
+use chirpline_modem::{Event, Memory, Modem};
 
 use super::Port;
+use super::log::Latest;
 use crate::protocol::{Command, Identity, Outcome, Request, Response, Slot};
-use crate::{Error, Result};
+use crate::{Entry, Error, Level, Record, Result};
 
 /// The model is built from the same sources as its host, so it has no build of its own to tell.
 const FIRMWARE_BUILD: u32 = 0;
@@ -13,12 +14,13 @@ const FIRMWARE_BUILD: u32 = 0;
 pub(super) struct Model {
     modem: Modem<ModelFabric>,
     memory: Box<Memory>,
+    events: Latest<Event>,
 }
 
 impl Model {
     pub(super) fn new() -> Self {
         let modem = Modem::new(ModelFabric::default(), FIRMWARE_BUILD);
-        Self { modem, memory: bytemuck::zeroed_box() }
+        Self { modem, memory: bytemuck::zeroed_box(), events: Latest(Default::default()) }
     }
 
     fn ask<T>(
@@ -26,7 +28,7 @@ impl Model {
         request: &Request<'_>,
         answer: impl FnOnce(Response<'_>) -> Option<T>,
     ) -> Result<T> {
-        match self.modem.handle(&mut self.memory, request, &mut |_| {}) {
+        match self.modem.handle(&mut self.memory, request, &mut |event| self.events.push(event)) {
             Response::Refused(refusal) => Err(refusal.into()),
             response => answer(response).ok_or_else(|| Error::board("the model answered wrongly")),
         }
@@ -51,6 +53,14 @@ impl Port for Model {
             Response::Data(bytes) => Some(bytes.to_vec()),
             _ => None,
         })
+    }
+
+    fn take_log(&mut self) -> Vec<Entry> {
+        let record = |event: Event| {
+            let level = if matches!(event, Event::Refused(_)) { Level::Warn } else { Level::Info };
+            Record { seconds: None, level, message: format!("{event:?}"), location: None }
+        };
+        self.events.0.drain(..).map(record).map(Entry::Record).collect()
     }
 
     fn reset(&mut self) -> Result<()> {

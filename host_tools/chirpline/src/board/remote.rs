@@ -9,7 +9,7 @@ use chirpline_virtual_board::{Options, VirtualBoard};
 use super::{BoardName, BoardOptions, Port, log};
 use crate::protocol::link::{BAUD, UDP_PORT};
 use crate::protocol::{Command, Identity, Outcome, Slot};
-use crate::{Error, Result};
+use crate::{Entry, Error, Result};
 
 /// A start bit, eight data bits and a stop bit.
 const BITS_PER_BYTE: f64 = 10.0;
@@ -127,6 +127,10 @@ impl Port for Remote {
 
     fn reset(&mut self) -> Result<()> {
         self.ask(Connection::reset)
+    }
+
+    fn take_log(&mut self) -> Vec<Entry> {
+        self.log.iter_mut().flat_map(|log| log.latest.0.drain(..)).collect()
     }
 
     fn set_stalls(&mut self, seed: Option<u64>) -> bool {

@@ -68,6 +68,12 @@ pub struct Frame {
     /// If asked for: the equalised data points with an RMS of 1, lowest carrier first.
     #[serde(skip)]
     pub symbols: Vec<Complex32>,
+    /// If asked for: the first data points before the equaliser, behind the receiver's own gain.
+    #[serde(skip)]
+    pub bins: Vec<Complex32>,
+    /// If asked for: the preamble detector's metric, from 0 to 1, at so many samples from `start`.
+    #[serde(skip)]
+    pub timing: Vec<(i32, f32)>,
 }
 
 /// The fields of a frame that depend on its profile.
@@ -175,6 +181,8 @@ impl Frame {
                 f64::from(-i16::from(frame.gain_log2)).exp2() / scale.gain,
             ),
             symbols: scaled(frame.symbols, FULL_SCALE / f64::from(UNIT)),
+            bins: Vec::new(),
+            timing: Vec::new(),
         }
     }
 
@@ -185,6 +193,12 @@ impl Frame {
             _ => &self.payload,
         }
     }
+}
+
+/// The values of a [`Record::Timing`](protocol::Record::Timing), each with its place.
+pub(super) fn timing(step: u16, metric: &[u8]) -> Vec<(i32, f32)> {
+    let places = (-(metric.len() as i32 / 2)..).map(|index| index * i32::from(step));
+    places.zip(metric.iter().map(|&share| f32::from(share) / 256.0)).collect()
 }
 
 impl Details {

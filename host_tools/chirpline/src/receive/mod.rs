@@ -10,6 +10,8 @@ mod pcap;
 mod resampler;
 mod source;
 
+use std::mem;
+
 use chirpline_samples::Reader;
 use serde::Serialize;
 
@@ -20,7 +22,7 @@ pub use pcap::Pcap;
 
 use crate::board::records;
 use crate::protocol::{self, Extras, Record, Seen, Stream};
-use crate::{Board, Error, Result, Sample, profile};
+use crate::{Board, Error, Result, Sample, profile, signal};
 use frame::Scale;
 use losses::Losses;
 use source::Source;
@@ -115,8 +117,20 @@ impl Receiver {
         sink: FrameSink<'_>,
         progress: &mut dyn FnMut(u64),
     ) -> Result<Summary> {
+        self.watch_file(board, input, sink, &mut |_| Ok(()), progress)
+    }
+
+    /// As [`run_file`](Self::run_file), and `watch` sees each piece once the board has had it.
+    pub fn watch_file(
+        &self,
+        board: &mut Board,
+        input: &mut Reader,
+        sink: FrameSink<'_>,
+        watch: &mut dyn FnMut(&[Sample]) -> Result<()>,
+        progress: &mut dyn FnMut(u64),
+    ) -> Result<Summary> {
         if self.intermediate {
-            return self.run_intermediate(board, input, sink, progress);
+            return self.run_intermediate(board, input, sink, watch, progress);
         }
         let mut source = Source::survey(self, input)?;
         if self.profile == protocol::Receiver::Lte(protocol::lte::Receiver::Search) {
@@ -126,7 +140,10 @@ impl Receiver {
         let (mut summary, seen) = self.listen(
             board,
             &scale,
-            &mut |consume| source.play(u64::MAX, false, consume, progress),
+            &mut |consume| {
+                let mut both = |piece: &[Sample]| consume(piece).and_then(|()| watch(piece));
+                source.play(u64::MAX, false, &mut both, progress)
+            },
             sink,
         )?;
         summary.samples = source.samples();
@@ -155,14 +172,20 @@ impl Receiver {
         let mut lte = None;
         let mut broadcast =
             matches!(self.profile, protocol::Receiver::Dvbt { .. }).then(Broadcast::default);
+        let (mut bins, mut timing) = (Vec::new(), Vec::new());
         let mut take = |output: &[u8]| {
             for record in records(output) {
                 match record? {
                     Record::Frame(frame) => {
                         losses.note(&frame);
                         broadcast.iter_mut().for_each(|broadcast| broadcast.note(&frame));
-                        sink(Frame::new(&frame, &self.profile, scale))?;
+                        let (bins, timing) = (mem::take(&mut bins), mem::take(&mut timing));
+                        sink(Frame { bins, timing, ..Frame::new(&frame, &self.profile, scale) })?;
                     }
+                    Record::Bins(bytes) => {
+                        bins = signal::block_to_float(&signal::from_bytes(bytes))
+                    }
+                    Record::Timing { step, metric } => timing = frame::timing(step, metric),
                     Record::Seen(counts) => seen = counts,
                     Record::Cell(cell) => lte = Some(Sighting::new(cell, scale)),
                     Record::Sent { .. } => {}

@@ -34,7 +34,7 @@ impl OutputFlags {
     }
 
     pub fn extras(&self) -> Extras {
-        Extras { channel: self.csi.is_some(), symbols: self.symbols.is_some() }
+        Extras { channel: self.csi.is_some(), symbols: self.symbols.is_some(), ..Extras::default() }
     }
 }
 
