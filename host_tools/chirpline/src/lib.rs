@@ -11,13 +11,17 @@ pub mod hil;
 pub mod lab;
 pub mod names;
 pub mod passband;
+pub mod picture;
 pub mod profile;
 pub mod receive;
+pub mod report;
+pub mod scope;
 pub mod send;
 pub mod signal;
 mod stage;
 pub mod transform;
 pub mod transmit;
+mod view;
 mod waveform;
 
 pub use board::{Board, BoardName, BoardOptions, Feeder, Sink, follow_log, start_virtual_board};

@@ -51,6 +51,16 @@ impl Waveform {
         }
     }
 
+    /// Its name, without its numbers.
+    pub fn family(self) -> &'static str {
+        match self.0 {
+            _ if self == Self::OFDM => "OFDM",
+            _ if self == Self::OCDM => "OCDM",
+            Family::Frft { .. } => "FrFT",
+            Family::Afdm { .. } => "AFDM",
+        }
+    }
+
     /// The constants for a transform core.
     pub fn chirps(self, size: Size) -> Chirps {
         let fixed = |turns: f64| {
@@ -77,11 +87,11 @@ impl Waveform {
 
 impl fmt::Display for Waveform {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.family())?;
         match self.0 {
-            _ if *self == Self::OFDM => write!(f, "OFDM"),
-            _ if *self == Self::OCDM => write!(f, "OCDM"),
-            Family::Frft { alpha } => write!(f, "FrFT α = {alpha:.4}"),
-            Family::Afdm { a1, a2 } => write!(f, "AFDM {a1}, {a2}"),
+            _ if *self == Self::OFDM || *self == Self::OCDM => Ok(()),
+            Family::Frft { alpha } => write!(f, " α = {alpha:.4}"),
+            Family::Afdm { a1, a2 } => write!(f, " {a1}, {a2}"),
         }
     }
 }

@@ -1,12 +1,15 @@
 //! Line and scatter plots for papers, as SVG or PNG. It knows nothing of modems.
 
 mod draw;
+mod panel;
 mod scale;
 
 use std::path::Path;
 use std::sync::Once;
 
 use plotters::prelude::{BitMapBackend, FontStyle, IntoDrawingArea, SVGBackend};
+
+pub use panel::{Panel, PanelKind};
 
 /// PNG pixels for each SVG unit: 300 dpi across two columns.
 const PNG_ZOOM: u32 = 3;

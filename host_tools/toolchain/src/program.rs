@@ -70,6 +70,10 @@ impl Program {
     /// Runs some of the linters and of the tests' peers.
     pub const PYTHON: Self =
         Self::system("python3", ["python3-venv", "python3", "python", "python"]);
+    /// Shows the scope's page in its test.
+    pub const CHROMIUM: Self = Self::system("chromium", ["chromium", "chromium", "chromium", ""]);
+    /// Runs the linters of the scope's page.
+    pub const NPX: Self = Self::system("npx", ["npm", "npm", "npm", "node"]);
     /// Places and routes the design.
     pub const VIVADO: Self = Self::manual(
         "vivado",

@@ -7,7 +7,7 @@ use std::process::Command;
 use anyhow::Result;
 use chirpline_toolchain::{HARDWARE_VARIABLE, Hardware, Program, arm_cargo, process, sources};
 
-use crate::shell::show_in_root;
+use crate::shell::{show, show_in_root};
 
 /// The folders that may hold scripts.
 const FOLDERS: &[&str] = &["bitstream", "boards", "docs", "firmware", "host_tools", "pac", "tests"];
@@ -54,6 +54,20 @@ pub fn rtl() -> Result<()> {
     verilator.args(sources::include_folders()?.iter().map(|folder| format!("-I{folder}")));
     verilator.args(sources::design()?).arg(primitives);
     show_in_root(verilator)
+}
+
+/// The scope's page: its style, and the types in its comments.
+pub fn page() -> Result<()> {
+    const PAGE: &str = "host_tools/chirpline/page";
+    let checks = [
+        ["@biomejs/biome@2.3", "biome", "ci", "--error-on-warnings"],
+        ["typescript@5.9", "tsc", "--pretty", "--project"],
+    ];
+    let outcomes = checks.map(|check| {
+        let mut npx = Program::NPX.command(["--yes", "--package"])?;
+        show(npx.args(check).arg(".").current_dir(sources::root()?.join(PAGE)))
+    });
+    outcomes.into_iter().collect()
 }
 
 /// Shell, Tcl and Python. `python` is the folder of the programs that pip installed.

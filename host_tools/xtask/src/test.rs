@@ -13,11 +13,13 @@ use crate::{lint, shell, synth};
 /// What the lints and the tests run, beyond the virtual board's own programs.
 const PROGRAMS: &[Program] = &[
     Program::BOOTGEN,
+    Program::CHROMIUM,
     Program::CXX,
     Program::FFMPEG,
     Program::GNU_RADIO,
     Program::MAKE,
     Program::MTOOLS,
+    Program::NPX,
     Program::OPENOCD,
     Program::QEMU,
     Program::SHELLCHECK,
@@ -38,6 +40,7 @@ const STEPS: &[Step] = &[
     ("format", |_| lint::format()),
     ("lint-rtl", |_| lint::rtl()),
     ("lint-scripts", lint::scripts),
+    ("lint-page", |_| lint::page()),
     ("lint-host", |_| lint::host()),
     ("lint-arm", |_| lint::arm()),
     ("virtual-board", |_| Ok(set_up_virtual_board()?)),

@@ -113,7 +113,8 @@ impl Search {
             }
             let samples = rx.window.at(from, length);
             let correlation = correlate(&samples[period..], &samples[..(BLOCKS - 1) * block]);
-            let share = (correlation.rough_magnitude() << u8::BITS) / energy(&samples[..BLOCKS * block]).max(1);
+            let share = (correlation.rough_magnitude() << u8::BITS)
+                / energy(&samples[..BLOCKS * block]).max(1);
             u8::try_from(share).unwrap_or(u8::MAX)
         });
         rx.io.emit(&Record::Timing { step: step as u16, metric: &metric })

@@ -9,5 +9,5 @@ mod spread;
 pub(crate) use band::Band;
 pub(crate) use demodulate::Tuning;
 pub(crate) use interleave::interleave;
-pub(crate) use spread::spread;
 pub(crate) use points::{Points, emit_bins, soft_weight};
+pub(crate) use spread::spread;

@@ -15,7 +15,7 @@ use crate::burst::{Estimate, Framing, Lock, Pattern, Verdict};
 use crate::coding::Randomiser;
 use crate::fabric::Inputs;
 use crate::stream::{MAX_FRAME_SAMPLES, Reception, Workspace};
-use crate::symbol::{Points, soft_weight};
+use crate::symbol::{Points, emit_bins, soft_weight};
 
 /// The inverse of the factor 2·exp(jπ/4) that all the long symbol's points have.
 const LONG_INVERSE: Sample = Sample::from_bits(11_585, -11_585);
@@ -139,6 +139,9 @@ impl Receiver {
             rows: work.rows.bytes(SIZE),
             corrections: work.corrections.bytes(symbols),
         };
+        if rx.extras.bins {
+            emit_bins(rx.io, (&settings, inputs), layout::data_bins(), &mut work.scratch)?;
+        }
         let (keep, buffers) = (rx.extras.symbols, (&mut work.time, &mut work.scratch));
         let points =
             Points::measure(rx.io, (&settings, inputs), layout::data_bins(), keep, buffers)?;

@@ -58,7 +58,14 @@ impl Port for Model {
     fn take_log(&mut self) -> Vec<Entry> {
         let record = |event: Event| {
             let level = if matches!(event, Event::Refused(_)) { Level::Warn } else { Level::Info };
-            Record { seconds: None, level, message: format!("{event:?}"), location: None }
+            let message = match event {
+                Event::FrameSent { bytes, .. } => format!("sent {bytes} bytes"),
+                Event::FrameReceived { start, bytes, ok } => {
+                    format!("received {bytes} at {start}: {}", if ok { "good" } else { "bad" })
+                }
+                other => format!("{other:?}"),
+            };
+            Record { seconds: None, level, message, location: None }
         };
         self.events.0.drain(..).map(record).map(Entry::Record).collect()
     }

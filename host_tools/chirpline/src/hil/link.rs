@@ -30,7 +30,8 @@ pub(super) struct LinkTrial {
 impl LinkTrial {
     fn receive(&self, board: &mut Board, signal: &[Sample]) -> Result<(Vec<Frame>, u64)> {
         let mut receiver = Receiver::new(self.receiver);
-        receiver.extras = Extras { channel: true, symbols: true };
+        receiver.extras =
+            Extras { channel: true, symbols: true, bins: true, timing: true, ..Extras::default() };
         receiver.run(board, signal).map(|(frames, summary)| (frames, summary.overflows))
     }
 

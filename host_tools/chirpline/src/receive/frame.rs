@@ -42,6 +42,9 @@ impl Scale {
 pub struct Frame {
     /// The preamble's first sample, or 0 if the input began later.
     pub start: u64,
+    /// The same among the samples that the board was given.
+    #[serde(skip)]
+    pub(crate) position: u64,
     /// Its length in samples.
     pub samples: u64,
     /// Whether the payload passed its check.
@@ -168,6 +171,7 @@ impl Frame {
         Self {
             start: scale.in_file(frame.start),
             samples: scale.in_file(frame.samples.into()),
+            position: frame.start.max(0) as u64,
             ok: frame.ok,
             cfo: offset * profile::received_size(receiver) as f64,
             cfo_hz: scale.hertz(frame.offset),

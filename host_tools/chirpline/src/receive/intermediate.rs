@@ -20,6 +20,7 @@ impl Receiver {
         board: &mut Board,
         input: &mut Reader,
         sink: FrameSink<'_>,
+        watch: &mut dyn FnMut(&[Sample]) -> Result<()>,
         progress: &mut dyn FnMut(u64),
     ) -> Result<Summary> {
         let rate = self.sample_rate.or(input.sample_rate());
@@ -46,8 +47,13 @@ impl Receiver {
             sink(Frame { start: frame.start * stride, samples: frame.samples * stride, ..frame })
         };
         let baseband = Self { sample_rate, intermediate: false, ..self.clone() };
-        let mut summary =
-            baseband.run_file(board, &mut Reader::open(&path, None)?, &mut in_file, &mut |_| {})?;
+        let mut summary = baseband.watch_file(
+            board,
+            &mut Reader::open(&path, None)?,
+            &mut in_file,
+            watch,
+            &mut |_| {},
+        )?;
         summary.samples = source.samples();
         summary.sample_rate = summary.sample_rate.map(|rate| rate * factor);
         summary.overflows += report.overflows;

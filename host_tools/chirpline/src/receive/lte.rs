@@ -88,6 +88,7 @@ impl Receiver {
         board: &mut Board,
         source: &mut Source<'_>,
         sink: FrameSink<'_>,
+        watch: &mut dyn FnMut(&[Sample]) -> Result<()>,
         progress: &mut dyn FnMut(u64),
     ) -> Result<Summary> {
         let rates = match self.sample_rate.or(source.own_rate()) {
@@ -96,13 +97,17 @@ impl Receiver {
         };
         let (mut summary, seen) = self.search(board, source, &rates)?;
         summary.samples = source.samples();
+        // Without a second pass, the watcher sees what the search began with.
+        let searched = summary.sample_rate.map_or(0, |rate| (rate * FIRST_SEARCH) as u64);
         let Some(Sighting { found, .. }) = summary.lte else {
+            source.play(searched, false, watch, &mut |_| {})?;
             summary.failure = Some(self.no_cell(board, source, &rates, &summary, &seen)?);
             summary.sample_rate = summary.sample_rate.filter(|_| rates.len() == 1);
             return Ok(summary);
         };
         let width = found.mib.map(|mib| mib.bandwidth.carriers() as f64 * f64::from(SPACING_HZ));
         if width.zip(summary.sample_rate).is_none_or(|(width, rate)| width > rate) {
+            source.play(searched, false, watch, &mut |_| {})?;
             return Ok(summary);
         }
 
@@ -111,7 +116,8 @@ impl Receiver {
         source.retune(&receiver)?;
         let scale = source.scale();
         let mut supply = |consume: &mut dyn FnMut(&[Sample]) -> Result<()>| {
-            source.play(u64::MAX, false, consume, progress)
+            let mut both = |piece: &[Sample]| consume(piece).and_then(|()| watch(piece));
+            source.play(u64::MAX, false, &mut both, progress)
         };
         let (payload, _) = receiver.listen(board, &scale, &mut supply, sink)?;
         Ok(Summary {

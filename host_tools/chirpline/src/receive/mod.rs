@@ -134,7 +134,7 @@ impl Receiver {
         }
         let mut source = Source::survey(self, input)?;
         if self.profile == protocol::Receiver::Lte(protocol::lte::Receiver::Search) {
-            return self.run_lte(board, &mut source, sink, progress);
+            return self.run_lte(board, &mut source, sink, watch, progress);
         }
         let scale = source.scale();
         let (mut summary, seen) = self.listen(

@@ -158,12 +158,17 @@ pub fn usage_error(error: &clap::Error) -> ExitCode {
         return ExitCode::SUCCESS;
     }
     if std::env::args_os().any(|argument| argument == "--json") {
-        let text = error.render().to_string();
-        let cause = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
-        let error = Some(cause.split_whitespace().collect::<Vec<_>>().join(" "));
+        let error = Some(cause_of(error));
         print_json(&Envelope { board: None, seed: None, body: (), error, help: None }).ok();
     }
     Cause::Input.exit_status().into()
+}
+
+/// Why flags did not parse, on one line.
+pub fn cause_of(error: &clap::Error) -> String {
+    let text = error.render().to_string();
+    let cause = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
+    cause.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 fn is_standard_stream(path: &Path) -> bool {

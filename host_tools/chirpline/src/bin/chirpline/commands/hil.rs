@@ -30,6 +30,9 @@ pub struct Flags {
     /// Save the results as JUnit XML
     #[arg(long, value_name = "FILE")]
     junit: Option<PathBuf>,
+    /// Save the results as one HTML page, with each first difference drawn
+    #[arg(long, value_name = "FILE", conflicts_with = "list")]
+    report: Option<PathBuf>,
     /// Dump the virtual fabric's signals, for GTKWave or Surfer
     #[arg(long, value_name = "FILE.fst")]
     trace: Option<PathBuf>,
@@ -60,7 +63,11 @@ pub fn run(flags: &Flags, context: &Context) -> Result<ExitCode> {
             None,
         );
     }
-    context.check_paths(&[], &[flags.junit.as_deref(), flags.trace.as_deref()])?;
+    context.check_paths(
+        &[],
+        &[flags.junit.as_deref(), flags.trace.as_deref(), flags.report.as_deref()],
+    )?;
+    let report = flags.report.as_deref().map(OutputFile::create).transpose()?;
     let junit = flags.junit.as_deref().map(OutputFile::create).transpose()?;
     let mut board = open(flags, context)?;
     let identity = Some(board.identity()?).filter(|_| context.board != BoardName::Model);
@@ -73,6 +80,12 @@ pub fn run(flags: &Flags, context: &Context) -> Result<ExitCode> {
         std::io::Write::write_all(&mut file, xml.as_bytes())
             .map_err(|error| Error::io("write the JUnit report", &error))?;
         file.finish()?;
+    }
+    if let Some(file) = report {
+        chirpline::report::save(
+            file,
+            &chirpline::report::hil(&verdicts, &context.board, context.seed)?,
+        )?;
     }
     let failures: Vec<_> = verdicts.iter().filter(|verdict| !verdict.ok).collect();
     let body = Body {
@@ -98,7 +111,11 @@ pub fn run(flags: &Flags, context: &Context) -> Result<ExitCode> {
     context.conclude(
         &body,
         summary(&verdicts, &failures, named.len(), context),
-        flags.junit.as_deref(),
+        [&flags.junit, &flags.report]
+            .into_iter()
+            .flatten()
+            .map(PathBuf::as_path)
+            .find(|path| path.as_os_str() == "-"),
         failure,
     )
 }

@@ -8,9 +8,11 @@ mod flash;
 mod hil;
 mod logs;
 mod manual;
+mod pictures;
 mod reproduce;
 mod reset;
 mod rx;
+mod scope;
 mod send;
 mod setup;
 mod theory;
@@ -53,6 +55,8 @@ pub enum Command {
     Analyse(analyse::Flags),
     /// Send a file through transmitter, channel and receiver
     Send(send::Flags),
+    /// Watch a link or a recording live, in the browser
+    Scope(scope::Flags),
     /// Put the loader, the bitstream and the firmware on a board
     Flash(flash::Flags),
     /// Find a board, and name what is wrong with it
@@ -94,6 +98,7 @@ impl Command {
             Self::Channel(flags) => channel::run(&flags, context),
             Self::Analyse(flags) => analyse::run(&flags, context),
             Self::Tx(flags) => tx::run(&flags, context),
+            Self::Scope(flags) => scope::run(flags, context),
             Self::Rx(flags) => rx::run(&flags, context),
             Self::Send(flags) => send::run(&flags, context),
         }

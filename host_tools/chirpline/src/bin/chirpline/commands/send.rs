@@ -9,6 +9,7 @@ use chirpline::send::Summary;
 use chirpline::{Error, Result};
 use clap::Args;
 
+use super::pictures::PictureFlags;
 use crate::context::Context;
 use crate::flags::link::LinkFlags;
 use crate::message;
@@ -22,12 +23,18 @@ pub struct Flags {
     output: PathBuf,
     #[command(flatten)]
     link: LinkFlags,
+    #[command(flatten)]
+    pictures: PictureFlags,
 }
 
 pub fn run(flags: &Flags, context: &Context) -> Result<ExitCode> {
     let inputs: Vec<_> =
         [flags.input.as_path()].into_iter().chain(flags.link.channel.taps()).collect();
-    context.check_paths(&inputs, &[Some(&flags.output)])?;
+    context.check_paths(&inputs, &[Some(&flags.output), flags.pictures.comparison()])?;
+    if flags.pictures.apply(&flags.input, &flags.output) {
+        let link = flags.link.link(None, context.seed)?;
+        return flags.pictures.run((&flags.input, &flags.output), &link, context);
+    }
     let (mut input, bytes) = message::open(&flags.input)?;
     let link = flags.link.link(bytes, context.seed)?;
     let mut output = OutputFile::create(&flags.output)?;
@@ -44,7 +51,7 @@ pub fn run(flags: &Flags, context: &Context) -> Result<ExitCode> {
     context.conclude(&summary, text, Some(&flags.output), summary.failure.clone())
 }
 
-fn describe(summary: &Summary, context: &Context) -> String {
+pub fn describe(summary: &Summary, context: &Context) -> String {
     let Summary { bits, errors, ber, frames, frames_lost, bits_per_symbol, overflows, .. } =
         summary;
     let Context { board, seed, .. } = context;

@@ -22,7 +22,7 @@ pub struct LinkFlags {
     ebn0: Option<f64>,
     /// Samples a second, for epa, eva and etu [default: the profile's, else N times 15 kHz]
     #[arg(long, value_name = "HZ", value_parser = sample_rate)]
-    rate: Option<f64>,
+    pub rate: Option<f64>,
     /// Give each carrier of OFDM the densest constellation that its SNR bears
     #[arg(long, conflicts_with = "modulation")]
     adaptive: bool,

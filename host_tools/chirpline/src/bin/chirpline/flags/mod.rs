@@ -4,5 +4,6 @@ pub mod channel;
 pub mod charts;
 pub mod files;
 pub mod link;
+pub mod live;
 pub mod profile;
 pub mod waveform;

@@ -3,6 +3,7 @@
 mod listing;
 mod outputs;
 
+use std::cell::RefCell;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -56,15 +57,23 @@ pub fn run(flags: &Flags, context: &Context) -> Result<ExitCode> {
     receiver.intermediate = flags.intermediate;
     let mut input = Reader::open(&flags.input, flags.format)?.rewindable()?;
     let rate = flags.rate.or(input.sample_rate()).or(receiver.usual_rate());
-    let mut outputs = Outputs::create(&flags.outputs, &receiver, rate)?;
+    let outputs = RefCell::new(Outputs::create(&flags.outputs, &receiver, rate)?);
     let mut board = context.open_board()?;
 
     let mut listing = Listing::new(context.json);
     let bar = context.progress(input.total_samples(), "samples");
-    let mut take = |frame| outputs.add(&frame).and_then(|()| listing.add(&frame));
+    let mut take = |frame| outputs.borrow_mut().add(&frame).and_then(|()| listing.add(&frame));
+    let mut watch = |samples: &[_]| {
+        outputs.borrow_mut().add_samples(samples);
+        Ok(())
+    };
     let summary =
-        receiver.run_file(&mut board, &mut input, &mut take, &mut |samples| bar.inc(samples))?;
+        receiver.watch_file(&mut board, &mut input, &mut take, &mut watch, &mut |samples| {
+            bar.inc(samples)
+        })?;
     drop(bar);
+    let mut outputs = outputs.into_inner();
+    outputs.save_report(&flags.input, &summary, &context.board)?;
     outputs.finish(&mut input, &summary)?;
 
     let text = listing.table(&summary, &context.board);

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use chirpline::files::{self, Annotation, Format, OutputFile, Reader, Writer};
 use chirpline::protocol::Extras;
 use chirpline::receive::{Frame, Pcap, Receiver, Summary};
-use chirpline::{Error, Result};
+use chirpline::{BoardName, Error, Result, Sample, report};
 use clap::Args;
 
 #[derive(Args)]
@@ -26,15 +26,24 @@ pub struct OutputFlags {
     /// Save the input as a SigMF recording with an annotation for each frame
     #[arg(long, value_name = "FILE")]
     annotate: Option<PathBuf>,
+    /// Save one HTML page with the spectrum, a frame's plots and the list of frames
+    #[arg(long, value_name = "FILE")]
+    report: Option<PathBuf>,
 }
 
 impl OutputFlags {
-    pub fn paths(&self) -> [Option<&Path>; 5] {
-        [&self.output, &self.pcap, &self.csi, &self.symbols, &self.annotate].map(Option::as_deref)
+    pub fn paths(&self) -> [Option<&Path>; 6] {
+        [&self.output, &self.pcap, &self.csi, &self.symbols, &self.annotate, &self.report]
+            .map(Option::as_deref)
     }
 
     pub fn extras(&self) -> Extras {
-        Extras { channel: self.csi.is_some(), symbols: self.symbols.is_some(), ..Extras::default() }
+        let extras = Extras {
+            channel: self.csi.is_some(),
+            symbols: self.symbols.is_some(),
+            ..Extras::default()
+        };
+        if self.report.is_some() { report::Rx::extras(extras) } else { extras }
     }
 }
 
@@ -44,6 +53,7 @@ pub struct Outputs<'a> {
     csi: Option<Writer>,
     symbols: Option<Writer>,
     annotations: Option<(&'a Path, Vec<Annotation>)>,
+    report: Option<(OutputFile, report::Rx)>,
     frames: u64,
 }
 
@@ -73,12 +83,14 @@ impl<'a> Outputs<'a> {
             csi: samples(&flags.csi)?,
             symbols: samples(&flags.symbols)?,
             annotations: flags.annotate.as_deref().map(|path| (path, Vec::new())),
+            report: file(&flags.report)?.map(|file| (file, report::Rx::default())),
             frames: 0,
         })
     }
 
     pub fn add(&mut self, frame: &Frame) -> Result<()> {
         self.frames += 1;
+        self.report.iter_mut().for_each(|(_, report)| report.add_frame(frame));
         if let Some(bytes) = self.bytes.as_mut().filter(|_| frame.ok) {
             bytes.write_all(frame.data()).map_err(|error| Error::io("write the output", &error))?;
         }
@@ -95,6 +107,21 @@ impl<'a> Outputs<'a> {
             });
         }
         Ok(())
+    }
+
+    pub fn add_samples(&mut self, samples: &[Sample]) {
+        self.report.iter_mut().for_each(|(_, report)| report.add_samples(samples));
+    }
+
+    /// Saves the report, also of a file without frames: its spectrum may tell why.
+    pub fn save_report(
+        &mut self,
+        input: &Path,
+        summary: &Summary,
+        board: &BoardName,
+    ) -> Result<()> {
+        let Some((file, report)) = self.report.take() else { return Ok(()) };
+        report::save(file, &report.html(&input.display().to_string(), summary, board)?)
     }
 
     /// Gives the files their names. With nothing to put in them, older ones are left as they were.

@@ -30,7 +30,7 @@ pub enum Profile {
 
 impl Profile {
     /// The flags that mean something to this profile.
-    fn flags(self) -> &'static [&'static str] {
+    pub fn flags(self) -> &'static [&'static str] {
         match self {
             Self::Native => &[
                 "--size",
