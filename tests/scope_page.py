@@ -49,7 +49,7 @@ def reading(page: Page, name: str) -> float:
 
 
 def link(page: Page, host: str) -> None:
-    page.goto(f"http://{host}/?profile=native&code=none&snr=21")
+    page.goto(f"http://{host}/?code=none&snr=21")
     settle(page, "snr", "21")
     expect(page.locator("[name=code]")).to_have_value("none")
     assert reading(page, "ber") == 0

@@ -81,7 +81,8 @@ function flagOf(control) {
 export function showFlags(flags, profiles, alpha) {
   const choice = find("[name=profile]", HTMLSelectElement, form);
   if (choice.length === 0) choice.append(...Object.keys(profiles).map((name) => new Option(name)));
-  const own = profiles[flags.get("profile") ?? ""] ?? [];
+  const profile = flags.get("profile") ?? "native";
+  const own = profiles[profile] ?? [];
   const bound = Object.values(profiles).flat();
   for (const control of [...form.querySelectorAll("input"), ...form.querySelectorAll("select")]) {
     const { name } = control;
@@ -91,7 +92,7 @@ export function showFlags(flags, profiles, alpha) {
       ?.toggleAttribute("hidden", bound.includes(name) && !own.includes(name));
     control.disabled = name === "doppler" && !fades(flags);
     if (control instanceof HTMLSelectElement) {
-      control.value = flag ?? "";
+      control.value = control === choice ? profile : (flag ?? "");
       control.selectedIndex = Math.max(control.selectedIndex, 0);
     } else if (slider === undefined) {
       control.checked = flag === null;

@@ -1,7 +1,6 @@
 //! The pictures of the demonstration, without end.
 
 use std::path::PathBuf;
-use std::time::Instant;
 
 use super::Source;
 use crate::picture::{Medium, Picture, Reel, test_card};
@@ -10,6 +9,8 @@ use crate::{Error, Result};
 /// Small enough that the model sends several pictures a second, twice over.
 pub(super) const WIDTH: usize = 144;
 pub(super) const HEIGHT: usize = 96;
+/// The card moves by the picture and not by the clock, or a slow board would tear it apart.
+const CARD_SECONDS: f32 = 0.1;
 
 pub(super) struct Film {
     pub name: String,
@@ -17,7 +18,8 @@ pub(super) struct Film {
 }
 
 enum Supply {
-    TestCard(Instant),
+    /// With the number of pictures so far.
+    TestCard(u32),
     Still(Picture),
     Video(PathBuf, Reel),
 }
@@ -29,7 +31,7 @@ fn fitted(reel: &mut Reel) -> Result<Option<Picture>> {
 impl Film {
     pub(super) fn open(source: &Source) -> Result<Self> {
         let Source::Pictures(path) = source else {
-            return Ok(Self { name: "test card".into(), supply: Supply::TestCard(Instant::now()) });
+            return Ok(Self { name: "test card".into(), supply: Supply::TestCard(0) });
         };
         let mut reel = Reel::open(path)?;
         let supply = match Medium::of_path(path).is_some_and(Medium::is_still) {
@@ -42,7 +44,10 @@ impl Film {
     /// The next picture. A video starts again at its end.
     pub(super) fn next(&mut self) -> Result<Picture> {
         match &mut self.supply {
-            Supply::TestCard(start) => Ok(test_card(WIDTH, HEIGHT, start.elapsed().as_secs_f32())),
+            Supply::TestCard(count) => {
+                *count = count.wrapping_add(1);
+                Ok(test_card(WIDTH, HEIGHT, *count as f32 * CARD_SECONDS))
+            }
             Supply::Still(picture) => Ok(picture.clone()),
             Supply::Video(path, reel) => {
                 if let Some(picture) = fitted(reel)? {
