@@ -2,6 +2,7 @@
 
 mod analyse;
 mod ber;
+mod block;
 mod boards;
 mod channel;
 mod dvbt;

@@ -48,6 +48,7 @@ module job_engine (
   logic dma_rst, dma_halt, dma_quiet, written, read_error, write_error;
   logic pipeline_rst, moving, finished;
   logic [3:0] new_overflows;
+  logic [2:0] block_fault;
   logic [63:0] completion;
 
   logic [6*64-1:0] read_tdata;

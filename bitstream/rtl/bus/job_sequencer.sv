@@ -1,6 +1,7 @@
 // Takes a job through its three phases: fetch the descriptor, work, report the completion.
 // Each is one transfer of the DMA, in three steps: prepare it under reset, run it, and drain its
-// open bursts. An AXI error skips to the report. `drop_job` ends the job after the drain.
+// open bursts. An AXI error or a fault of the user's block skips to the report.
+// `drop_job` ends the job after the drain.
 `default_nettype none
 
 module job_sequencer (
@@ -26,6 +27,7 @@ module job_sequencer (
 
     output logic        pipeline_rst,
     input  wire  [ 3:0] new_overflows,
+    input  wire  [ 2:0] block_fault,
     output logic [63:0] completion
 );
   `include "registers.svh"
@@ -36,10 +38,11 @@ module job_sequencer (
   logic [3:0] prepare_clock;
   logic draining, dropping, read_failed, write_failed;
   logic [COMPLETION_OVERFLOWS_WIDTH-1:0] overflows;
+  logic [COMPLETION_BLOCK_FAULT_WIDTH-1:0] broken_rule;
   logic [COMPLETION_CYCLES_WIDTH-1:0] cycles;
 
   assign job_open = fetching || working || reporting;
-  assign job_failed = read_failed || write_failed;
+  assign job_failed = read_failed || write_failed || broken_rule != '0;
   assign dma_halt = draining;
 
   wire prepared = dma_rst && prepare_clock == LAST_PREPARE_CLOCK;
@@ -77,10 +80,11 @@ module job_sequencer (
       if (drop_job) dropping <= 1'b1;
       if (read_error) read_failed <= 1'b1;
       if (write_error) write_failed <= 1'b1;
+      if (!pipeline_rst) broken_rule <= block_fault;
       if (!reporting) cycles <= cycles + 1'b1;
       if (!pipeline_rst) overflows <= overflows + {{(COMPLETION_OVERFLOWS_WIDTH - 4) {1'b0}}, new_overflows};
     end else begin
-      {dropping, read_failed, write_failed} <= '0;
+      {dropping, read_failed, write_failed, broken_rule} <= '0;
       cycles <= '0;
       overflows <= '0;
     end
@@ -91,6 +95,7 @@ module job_sequencer (
     completion[COMPLETION_DONE_LSB] = 1'b1;
     completion[COMPLETION_READ_ERROR_LSB] = read_failed;
     completion[COMPLETION_WRITE_ERROR_LSB] = write_failed;
+    completion[COMPLETION_BLOCK_FAULT_LSB+:COMPLETION_BLOCK_FAULT_WIDTH] = broken_rule;
     completion[COMPLETION_OVERFLOWS_LSB+:COMPLETION_OVERFLOWS_WIDTH] = overflows;
     completion[COMPLETION_CYCLES_LSB+:COMPLETION_CYCLES_WIDTH] = cycles;
   end

@@ -1,5 +1,6 @@
 // The stages of a job, between the DMA's words:
-//   map, equalise, first, quantise, prefix, channel, strip, second, demap, deinterleave, decode, count.
+//   map, equalise, first, quantise, prefix, channel, strip, second, demap, deinterleave, decode, count,
+// and the user's block on either side of the channel.
 // A job may run the converter instead.
 // Reset must last a few clocks with the descriptor valid.
 `default_nettype none
@@ -23,6 +24,7 @@ module pipeline #(
     input  wire         m_tready,
 
     output logic [3:0] new_overflows,
+    output logic [2:0] block_fault,
     output logic       moving,
     // The last element has left, and so every stage has counted its overflows.
     output logic       finished
@@ -44,8 +46,8 @@ module pipeline #(
   logic takes_as_bytes, takes_as_samples, equalise_takes_rows;
   logic map_takes_carriers, map_takes_order, map_takes_rows, demap_takes_carriers, demap_takes_order;
   logic map_rst, map_overflow, samples_moving;
-  logic [6:0] sample_overflows;
-  logic [7:0] overflows;
+  logic [4:0] sample_overflows;
+  logic [5:0] overflows;
   logic convert_overflow;
   logic [1:0] bytes_log2;
   logic [1:0] unused_ends;
@@ -61,9 +63,9 @@ module pipeline #(
 
   assign moving = samples_moving || order_tvalid && order_tready || element_tvalid && element_tready;
 
-  function automatic logic [3:0] ones(input logic [7:0] flags);
+  function automatic logic [3:0] ones(input logic [5:0] flags);
     ones = 4'd0;
-    for (int i = 0; i < 8; i++) ones = ones + {3'd0, flags[i]};
+    for (int i = 0; i < 6; i++) ones = ones + {3'd0, flags[i]};
   endfunction
 
   always_ff @(posedge clk) begin
@@ -246,6 +248,7 @@ module pipeline #(
       .m_tlast(points_tlast),
       .m_tuser(points_tuser),
       .overflow(sample_overflows),
+      .block_fault,
       .moving(samples_moving)
   );
 

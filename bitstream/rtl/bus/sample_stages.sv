@@ -29,21 +29,25 @@ module sample_stages #(
     input  wire         m_tready,
     output logic        m_tlast,
 
-    // One bit for each stage.
-    output logic [6:0] overflow,
+    // One bit for each stage that can saturate.
+    output logic [4:0] overflow,
+    output logic [2:0] block_fault,
     output logic       moving
 );
   `include "descriptor.svh"
 
-  localparam int EQUALISE = 0, FIRST = 1, QUANTISE = 2, PREFIX = 3, CHANNEL = 4, STRIP = 5, SECOND = 6;
-  localparam int STAGES = 7, PATHS = 8;
+  localparam int EQUALISE = 0, FIRST = 1, QUANTISE = 2, PREFIX = 3;
+  localparam int BEFORE = 4, CHANNEL = 5, AFTER = 6, STRIP = 7, SECOND = 8;
+  localparam int STAGES = 9, PATHS = 8;
   // A link between two stages carries {tuser, tlast, tdata}. Link i leads into stage i.
   localparam int LAST = 32, USER = 33, LINK = 57;
 
   wire [STAGES-1:0] runs = {
     job_runs_second,
     job_runs_strip,
+    job_runs_block_after,
     job_runs_channel,
+    job_runs_block_before,
     job_runs_prefix,
     job_runs_quantise,
     job_runs_first,
@@ -64,8 +68,6 @@ module sample_stages #(
   assign m_tvalid = link_tvalid[STAGES];
   assign link_tready[STAGES] = m_tready;
   assign moving = (link_tvalid & link_tready) != '0;
-  assign overflow[PREFIX] = 1'b0;
-  assign overflow[STRIP] = 1'b0;
 
   for (genvar i = 0; i < STAGES; i++) begin : g_bypass
     wire [23:0] user = i == EQUALISE ? power : link_tdata[LINK*i+USER+:24];
@@ -116,7 +118,7 @@ module sample_stages #(
       .m_tvalid(result_tvalid[EQUALISE]),
       .m_tready(result_tready[EQUALISE]),
       .m_tlast(result_tlast[EQUALISE]),
-      .overflow(overflow[EQUALISE])
+      .overflow(overflow[0])
   );
 
   transform_core first (
@@ -135,7 +137,7 @@ module sample_stages #(
       .m_tvalid(result_tvalid[FIRST]),
       .m_tready(result_tready[FIRST]),
       .m_tlast(result_tlast[FIRST]),
-      .overflow(overflow[FIRST])
+      .overflow(overflow[1])
   );
 
   quantiser quantise (
@@ -150,7 +152,7 @@ module sample_stages #(
       .m_tvalid(result_tvalid[QUANTISE]),
       .m_tready(result_tready[QUANTISE]),
       .m_tlast(result_tlast[QUANTISE]),
-      .overflow(overflow[QUANTISE])
+      .overflow(overflow[2])
   );
 
   prefix_inserter prefix (
@@ -167,6 +169,31 @@ module sample_stages #(
       .m_tvalid(result_tvalid[PREFIX]),
       .m_tready(result_tready[PREFIX]),
       .m_tlast(result_tlast[PREFIX])
+  );
+
+  // The one slot serves both places, of which a job runs at most one.
+  wire [32:0] block_input = runs[AFTER] ? link_tdata[LINK*AFTER+:33] : link_tdata[LINK*BEFORE+:33];
+  logic [31:0] block_tdata;
+  logic block_takes, block_tvalid, block_tlast;
+
+  assign {stage_tready[BEFORE], stage_tready[AFTER]} = {2{block_takes}};
+  assign {result_tdata[32*BEFORE+:32], result_tdata[32*AFTER+:32]} = {2{block_tdata}};
+  assign {result_tvalid[BEFORE], result_tvalid[AFTER]} = {2{block_tvalid}};
+  assign {result_tlast[BEFORE], result_tlast[AFTER]} = {2{block_tlast}};
+
+  block_slot slot (
+      .clk,
+      .rst(stage_rst[BEFORE] && stage_rst[AFTER]),
+      .stalls(job_runs_block_stalls),
+      .fault(block_fault),
+      .s_tdata(block_input[31:0]),
+      .s_tvalid(runs[AFTER] ? link_tvalid[AFTER] : link_tvalid[BEFORE]),
+      .s_tready(block_takes),
+      .s_tlast(block_input[LAST]),
+      .m_tdata(block_tdata),
+      .m_tvalid(block_tvalid),
+      .m_tready(runs[AFTER] ? result_tready[AFTER] : result_tready[BEFORE]),
+      .m_tlast(block_tlast)
   );
 
   channel_emulator channel (
@@ -196,7 +223,7 @@ module sample_stages #(
       .m_tvalid(result_tvalid[CHANNEL]),
       .m_tready(result_tready[CHANNEL]),
       .m_tlast(result_tlast[CHANNEL]),
-      .overflow(overflow[CHANNEL])
+      .overflow(overflow[3])
   );
 
   prefix_stripper strip (
@@ -230,7 +257,7 @@ module sample_stages #(
       .m_tvalid(result_tvalid[SECOND]),
       .m_tready(result_tready[SECOND]),
       .m_tlast(result_tlast[SECOND]),
-      .overflow(overflow[SECOND])
+      .overflow(overflow[4])
   );
 endmodule
 

@@ -9,7 +9,7 @@ mod stages;
 mod words;
 
 use chirpline_pac::descriptor as layout;
-use chirpline_protocol::job::{Fault, Report, Settings};
+use chirpline_protocol::job::{BlockFault, Fault, Report, Settings};
 
 pub use layout::SLOT_BYTES;
 
@@ -66,11 +66,9 @@ pub fn completion(words: [u32; 2]) -> Option<Result<Report, Fault>> {
         overflows: field(layout::COMPLETION_OVERFLOWS),
         cycles: Some(field(layout::COMPLETION_CYCLES)),
     };
-    (field(layout::COMPLETION_DONE) != 0).then_some(if failed {
-        Err(Fault::Bus)
-    } else {
-        Ok(report)
-    })
+    let of_block = BlockFault::from_code(field(layout::COMPLETION_BLOCK_FAULT)).map(Fault::Block);
+    let fault = if failed { Some(Fault::Bus) } else { of_block };
+    (field(layout::COMPLETION_DONE) != 0).then_some(fault.map_or(Ok(report), Err))
 }
 
 #[cfg(test)]
@@ -90,9 +88,10 @@ mod tests {
     #[test]
     fn a_completion_gives_its_counts_or_its_fault() {
         let report = Report { overflows: 5, cycles: Some(0xFFFF_FFFE) };
-        assert_eq!(completion([0x51, 0xFFFF_FFFE]), Some(Ok(report)));
-        assert_eq!(completion([0x53, 9]), Some(Err(Fault::Bus)));
-        assert_eq!(completion([0x55, 9]), Some(Err(Fault::Bus)));
+        assert_eq!(completion([0x141, 0xFFFF_FFFE]), Some(Ok(report)));
+        assert_eq!(completion([0x143, 9]), Some(Err(Fault::Bus)));
+        assert_eq!(completion([0x145, 9]), Some(Err(Fault::Bus)));
+        assert_eq!(completion([0x179, 9]), Some(Err(Fault::Block(BlockFault::Silent))));
     }
 
     #[test]

@@ -1,7 +1,7 @@
 //! Each stage's settings in its fields.
 
 use chirpline_pac::descriptor::*;
-use chirpline_protocol::job::{Channel, Code, Convert, Fading, Labels, Settings, Transform};
+use chirpline_protocol::job::{Channel, Code, Convert, Fading, Labels, Place, Settings, Transform};
 
 use crate::words::Words;
 
@@ -20,6 +20,11 @@ pub fn encode(settings: &Settings, words: &mut Words) {
     transmit(settings, words);
     if let Some(settings) = &settings.channel {
         channel(settings, words);
+    }
+    if let Some(block) = settings.block {
+        words.set(RUNS_BLOCK_BEFORE, block.place == Place::BeforeChannel);
+        words.set(RUNS_BLOCK_AFTER, block.place == Place::AfterChannel);
+        words.set(RUNS_BLOCK_STALLS, block.stalls);
     }
     receive(settings, words);
 }

@@ -6,7 +6,7 @@ use bytemuck::{Pod, Zeroable};
 use serde::{Deserialize, Serialize};
 
 use crate::emulation::Emulation;
-use crate::job::{BlockErrors, Channel, Chirps, Code, Labels, Modulation, Quantise, Size};
+use crate::job::{BlockErrors, Channel, Chirps, Code, Labels, Modulation, Place, Quantise, Size};
 use crate::native::{Format, Numerology};
 
 /// The most carriers, used or not, in all the symbols of a batch.
@@ -48,6 +48,8 @@ pub struct Experiment {
     pub delay_slope: i32,
     /// The channel but for its paths. Batch `b` adds `b` to its key, which also makes the bits.
     pub channel: Channel,
+    /// Where the signal passes the user's block. The probe never does.
+    pub block: Option<Place>,
     /// How many paths there are.
     pub path_count: u16,
     /// The paths give each carrier one tap before the transform, and leave the samples alone.

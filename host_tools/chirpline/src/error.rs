@@ -1,6 +1,7 @@
 //! The one error type: what happened, whose fault it is, and what to do.
 
 use chirpline_modem::protocol::Refusal;
+use chirpline_modem::protocol::job::Fault;
 
 /// A result with Chirpline's [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -103,6 +104,7 @@ impl From<Refusal> for Error {
     fn from(refusal: Refusal) -> Self {
         match refusal {
             Refusal::InvalidJob(_) | Refusal::OutOfRange => Self::input(refusal),
+            Refusal::Fabric(Fault::Block(fault)) => Self::failure(refusal).with_help(fault.help()),
             _ => Self::board(refusal).with_help("`chirpline doctor` looks for the cause"),
         }
     }

@@ -30,6 +30,7 @@ pub use chirpline_modem::dsp::Sample;
 pub use chirpline_modem::fabric::Inputs;
 pub use chirpline_modem::protocol::{self, job};
 pub use chirpline_samples as files;
+pub use chirpline_toolchain::UserBlock;
 pub use error::{Cause, Error, Result};
 pub use stage::Stage;
 pub use waveform::{Waveform, parse_angle};

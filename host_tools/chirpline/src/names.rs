@@ -1,6 +1,6 @@
 //! Modulations, codes and waveforms as users spell them.
 
-use crate::job::{Code, Modulation};
+use crate::job::{Code, Modulation, Place};
 use crate::protocol::Guard;
 use crate::{Error, Result, Waveform, parse_angle};
 
@@ -73,4 +73,13 @@ pub fn afdm(text: &str) -> Result<Waveform> {
         Error::input("give two numbers with a comma between, such as 3/128,0.001")
     })?;
     Waveform::afdm(parse_angle(a1)?, parse_angle(a2)?)
+}
+
+/// Reads a side of the channel.
+pub fn place(text: &str) -> Result<Place> {
+    match text {
+        "before" => Ok(Place::BeforeChannel),
+        "after" => Ok(Place::AfterChannel),
+        _ => Err(Error::input("give `before` or `after`")),
+    }
 }

@@ -1,8 +1,10 @@
 //! The stages of the fabric's pipeline, by name.
 
 use std::fmt;
+use std::str::FromStr;
 
-use crate::job::Settings;
+use crate::job::{Place, Settings};
+use crate::{Error, Result};
 
 /// A stage whose output can be looked at, by ending a job there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -15,7 +17,9 @@ pub enum Stage {
     First,
     Quantise,
     Prefix,
+    BlockBefore,
     Channel,
+    BlockAfter,
     Strip,
     Second,
     Demap,
@@ -33,7 +37,9 @@ impl Stage {
         Self::First,
         Self::Quantise,
         Self::Prefix,
+        Self::BlockBefore,
         Self::Channel,
+        Self::BlockAfter,
         Self::Strip,
         Self::Second,
         Self::Demap,
@@ -70,7 +76,9 @@ impl Stage {
             Self::First => "transform",
             Self::Quantise => "quantise",
             Self::Prefix => "prefix",
+            Self::BlockBefore => "block",
             Self::Channel => "channel",
+            Self::BlockAfter => "block-after",
             Self::Strip => "strip",
             Self::Second => "second-transform",
             Self::Demap => "demap",
@@ -89,7 +97,13 @@ impl Stage {
             Self::First => settings.first.take().is_some(),
             Self::Quantise => settings.quantise.take().is_some(),
             Self::Prefix => settings.prefix.take().is_some(),
+            Self::BlockBefore => {
+                settings.block.take_if(|block| block.place == Place::BeforeChannel).is_some()
+            }
             Self::Channel => settings.channel.take().is_some(),
+            Self::BlockAfter => {
+                settings.block.take_if(|block| block.place == Place::AfterChannel).is_some()
+            }
             Self::Strip => settings.strip.take().is_some(),
             Self::Second => settings.second.take().is_some(),
             Self::Demap => settings.demap.take().is_some(),
@@ -97,6 +111,17 @@ impl Stage {
             Self::Decode => settings.decode.take().is_some(),
             Self::Count => settings.count.take().is_some(),
         }
+    }
+}
+
+impl FromStr for Stage {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        Self::ALL.iter().copied().find(|stage| stage.name() == name).ok_or_else(|| {
+            let names: Vec<_> = Self::ALL.iter().map(|stage| stage.name()).collect();
+            Error::input(format!("there is no stage `{name}`; they are {}", names.join(", ")))
+        })
     }
 }
 

@@ -1,4 +1,5 @@
-//! Twin of the pipeline: a job's stages, one after the other.
+//! Twin of the pipeline: a job's stages, one after the other. The slot for the user's block holds
+//! its default, which changes nothing.
 
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
 use chirpline_dsp::Sample;
@@ -157,7 +158,8 @@ impl ModelFabric {
         let has_powers = settings.equalise.is_some()
             && settings.first.or(settings.second).is_none()
             && (settings.quantise, settings.prefix, settings.strip) == (None, None, None)
-            && settings.channel.is_none();
+            && settings.channel.is_none()
+            && settings.block.is_none();
         let mut orders = settings.deinterleave.map(|_| cyclic(inputs.order, bits));
         let tables = cyclic(inputs.carriers, size).zip(cyclic::<Correction>(inputs.corrections, 1));
         let carrier_bits = sized(&mut self.carrier_bits, size);

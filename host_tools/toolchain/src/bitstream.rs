@@ -7,17 +7,24 @@ use std::path::{Path, PathBuf};
 use crate::error::{At, Error, Result};
 use crate::process::{announce, run};
 use crate::store::Product;
-use crate::{Hardware, Program, fabric_build, sources};
+use crate::{Hardware, Program, UserBlock, fabric_build, sources};
 
 /// How every .bit file starts.
 const MAGIC: &[u8] = b"\x00\x09\x0f\xf0\x0f\xf0\x0f\xf0\x0f\xf0\x00\x00\x01";
 
 /// The bitstream for `hardware`, built now with Vivado if its sources have changed.
 pub fn bitstream(hardware: &Hardware) -> Result<PathBuf> {
+    bitstream_with(hardware, None)
+}
+
+/// The same with `block` in the slot. The plain bitstream is kept beside it.
+pub fn bitstream_with(hardware: &Hardware, block: Option<&UserBlock>) -> Result<PathBuf> {
+    let variant = block.map(|block| format!("-block-{:08x}", block.build())).unwrap_or_default();
     let inputs = ["bitstream/rtl", "bitstream/top", "bitstream/syn", &hardware.folder()];
-    Product::new(&format!("bitstream-{}", hardware.name), "bit", &inputs)?.find_or(|root| {
+    let stem = format!("bitstream-{}{variant}", hardware.name);
+    Product::new(&stem, "bit", &inputs)?.find_or(|root| {
         let output = hardware.output_directory()?;
-        let mut vivado = Program::VIVADO.command(vivado_arguments(hardware, &output)?)?;
+        let mut vivado = Program::VIVADO.command(vivado_arguments(hardware, block, &output)?)?;
         vivado.current_dir(root);
         fs::create_dir_all(&output).at(&output)?;
         announce("Building", format!("the bitstream with Vivado; reports in {}", output.display()));
@@ -27,7 +34,11 @@ pub fn bitstream(hardware: &Hardware) -> Result<PathBuf> {
 }
 
 /// The arguments with which Vivado, run in the project's root, leaves chirpline.bit in `output`.
-pub fn vivado_arguments(hardware: &Hardware, output: &Path) -> Result<Vec<OsString>> {
+pub fn vivado_arguments(
+    hardware: &Hardware,
+    block: Option<&UserBlock>,
+    output: &Path,
+) -> Result<Vec<OsString>> {
     let mut arguments: Vec<OsString> =
         ["-mode", "batch", "-nojournal", "-log"].map(Into::into).into();
     arguments.push(output.join("vivado.log").into());
@@ -35,11 +46,14 @@ pub fn vivado_arguments(hardware: &Hardware, output: &Path) -> Result<Vec<OsStri
     arguments.extend([
         hardware.part.clone().into(),
         format!("{}/pins.xdc", hardware.folder()).into(),
-        format!("{:08x}", fabric_build()?).into(),
+        format!("{:08x}", block.map_or_else(fabric_build, |block| Ok(block.build()))?).into(),
         output.into(),
         sources::include_folders()?.join(" ").into(),
     ]);
-    arguments.extend(sources::design()?.into_iter().map(Into::into));
+    arguments.extend(sources::design()?.into_iter().map(|file| match block {
+        Some(block) if file == UserBlock::DEFAULT => block.source().into(),
+        _ => OsString::from(file),
+    }));
     Ok(arguments)
 }
 

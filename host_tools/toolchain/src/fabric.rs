@@ -8,7 +8,7 @@ use crate::store::Product;
 use crate::{Program, arm_target, firmware, install, require, sources};
 
 /// The RTL's folder.
-const RTL: &str = "bitstream/rtl";
+pub(crate) const RTL: &str = "bitstream/rtl";
 
 /// What turns the RTL into a library.
 const COMPILERS: [Program; 3] = [Program::VERILATOR, Program::CXX, Program::MAKE];
@@ -55,12 +55,16 @@ fn product(trace: bool) -> Result<Product> {
 }
 
 fn verilate(rtl: &Path, trace: bool) -> Result<PathBuf> {
+    let cache = sources::target_directory()?.join("verilated");
+    let built = chirpline_verilated::built(rtl, &cache, trace);
+    if let Some(library) = built.map_err(failed("reading the RTL"))? {
+        return Ok(library);
+    }
     require(&COMPILERS)?;
     announce("Building", format!("the fabric with Verilator, from {}", rtl.display()));
-    chirpline_verilated::build(rtl, &sources::target_directory()?.join("verilated"), trace)
-        .map_err(failed("building the fabric"))
+    chirpline_verilated::build(rtl, &cache, trace).map_err(failed("building the fabric"))
 }
 
-fn failed(task: &str) -> impl FnOnce(chirpline_verilated::Error) -> Error {
+pub(crate) fn failed(task: &str) -> impl FnOnce(chirpline_verilated::Error) -> Error {
     move |error| Error::Failed { task: task.to_owned(), output: error.to_string() }
 }

@@ -10,6 +10,7 @@
 
 pub mod arm_target;
 mod bitstream;
+mod block;
 mod boot_image;
 mod error;
 mod fabric;
@@ -24,7 +25,8 @@ pub mod sources;
 mod store;
 mod usb;
 
-pub use bitstream::{bitstream, check_bitstream, vivado_arguments};
+pub use bitstream::{bitstream, bitstream_with, check_bitstream, vivado_arguments};
+pub use block::UserBlock;
 pub use boot_image::{BOOT_IMAGE_NAME, boot_image, read_boot_image};
 pub use error::{Error, Result, or_skip};
 pub use fabric::{FabricOptions, fabric, fabric_build, set_up_virtual_board};

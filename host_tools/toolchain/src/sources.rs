@@ -84,7 +84,7 @@ pub fn root() -> Result<PathBuf> {
     if let Origin::Carried(files) = ORIGIN
         && !root.is_dir()
     {
-        unpack(files, &root)?;
+        unpack(files, &root, |_| Ok(()))?;
     }
     Ok(root)
 }
@@ -117,16 +117,22 @@ pub fn include_folders() -> Result<Vec<String>> {
     Ok(folders)
 }
 
-/// Makes `root` appear whole or not at all, whoever else is doing the same.
-fn unpack(files: &[(&str, &[u8])], root: &Path) -> Result<()> {
+/// Makes `root` appear whole or not at all, whoever else is doing the same, and only if the files
+/// pass `check`.
+pub(crate) fn unpack(
+    files: &[(impl AsRef<str>, impl AsRef<[u8]>)],
+    root: &Path,
+    check: impl FnOnce(&Path) -> Result<()>,
+) -> Result<()> {
     let parent = root.parent().unwrap_or(root);
     fs::create_dir_all(parent).at(parent)?;
     let staging = tempfile::tempdir_in(parent).at(parent)?;
     for (name, bytes) in files {
-        let path = staging.path().join(name);
+        let path = staging.path().join(name.as_ref());
         fs::create_dir_all(path.parent().unwrap_or(staging.path())).at(&path)?;
         fs::write(&path, bytes).at(&path)?;
     }
+    check(staging.path())?;
     match fs::rename(staging.path(), root) {
         Err(_) if root.is_dir() => Ok(()),
         renamed => renamed.at(root),
@@ -144,8 +150,8 @@ mod tests {
     fn carried_sources_and_their_unpacked_copy_are_the_same_files() {
         let scratch = tempfile::tempdir().unwrap();
         let root = scratch.path().join("cache/sources");
-        unpack(FILES, &root).unwrap();
-        unpack(FILES, &root).unwrap();
+        unpack(FILES, &root, |_| Ok(())).unwrap();
+        unpack(FILES, &root, |_| Ok(())).unwrap();
         fs::write(root.join("pac/src/.lib.rs.swp"), "left by an editor").unwrap();
         let checkout = Origin::Checkout(root.to_str().unwrap().to_owned().leak());
 

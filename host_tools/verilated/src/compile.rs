@@ -11,9 +11,10 @@ use sha2::Digest;
 use crate::Error;
 use crate::sources::{Sources, TOP};
 
-const BRIDGE: [(&str, &str); 3] = [
+const BRIDGE: [(&str, &str); 4] = [
     ("bridge.cpp", include_str!("../bridge/bridge.cpp")),
     ("ddr_port.h", include_str!("../bridge/ddr_port.h")),
+    ("print.h", include_str!("../bridge/print.h")),
     ("stalls.h", include_str!("../bridge/stalls.h")),
 ];
 
@@ -23,7 +24,7 @@ const OPTIONS: [&[&str]; 8] = [
     &["-Wno-fatal", "-Wno-lint", "-Wno-style"],
     &["--x-assign", "fast", "--x-initial", "unique"],
     &["--timescale", "1ns/1ps"],
-    &["-CFLAGS", "-std=c++17 -fPIC -fvisibility=hidden"],
+    &["-CFLAGS", "-std=c++17 -fPIC -fvisibility=hidden -include print.h"],
     &["-LDFLAGS", "-shared"],
     &["-MAKEFLAGS", "OPT_FAST=-O2 OPT_GLOBAL=-O1"],
     &["--Mdir", ".", "-o", LIBRARY, "bridge.cpp"],
@@ -39,12 +40,7 @@ const SHOWN_LINES: usize = 30;
 pub fn build(rtl: &Path, cache: &Path, trace: bool) -> Result<PathBuf, Error> {
     let sources = Sources::read(rtl)?;
     let arguments = arguments(&sources, trace);
-    let mut hasher = sources.hasher();
-    BRIDGE.iter().for_each(|(_, text)| hasher.update(text));
-    hasher.update(arguments.join(" ") + ARCH);
-    let key: String = hasher.finalize()[..8].iter().map(|byte| format!("{byte:02x}")).collect();
-
-    let library = cache.join(format!("fabric-{key}.{DLL_EXTENSION}"));
+    let library = cache.join(library_name(&sources, &arguments));
     if library.exists() {
         return Ok(library);
     }
@@ -60,6 +56,21 @@ pub fn build(rtl: &Path, cache: &Path, trace: bool) -> Result<PathBuf, Error> {
         fs::rename(&partial, &library).map_err(Error::file(&library))?;
     }
     Ok(library)
+}
+
+/// The library that [`build`] would return, if it is there already.
+pub fn built(rtl: &Path, cache: &Path, trace: bool) -> Result<Option<PathBuf>, Error> {
+    let sources = Sources::read(rtl)?;
+    let library = cache.join(library_name(&sources, &arguments(&sources, trace)));
+    Ok(library.exists().then_some(library))
+}
+
+fn library_name(sources: &Sources, arguments: &[String]) -> String {
+    let mut hasher = sources.hasher();
+    BRIDGE.iter().for_each(|(_, text)| hasher.update(text));
+    hasher.update(arguments.join(" ") + ARCH);
+    let key: String = hasher.finalize()[..8].iter().map(|byte| format!("{byte:02x}")).collect();
+    format!("fabric-{key}.{DLL_EXTENSION}")
 }
 
 fn arguments(sources: &Sources, trace: bool) -> Vec<String> {

@@ -16,7 +16,7 @@ mod memory;
 mod simulation;
 mod sources;
 
-pub use compile::build;
+pub use compile::{build, built};
 pub use error::Error;
 #[cfg(feature = "fabric")]
 pub use fabric::RtlFabric;

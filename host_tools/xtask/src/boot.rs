@@ -5,12 +5,15 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 use chirpline_toolchain::process::announce;
-use chirpline_toolchain::{BOOT_IMAGE_NAME, Hardware, Program, arm_target, boot_image, install};
+use chirpline_toolchain::{
+    BOOT_IMAGE_NAME, Hardware, Program, UserBlock, arm_target, bitstream_with, boot_image, install,
+};
 
 use crate::shell::short;
 
-pub fn bitstream(hardware: &Hardware) -> Result<()> {
-    announce("Ready", short(&chirpline_toolchain::bitstream(hardware)?));
+pub fn bitstream(hardware: &Hardware, block: Option<&Path>) -> Result<()> {
+    let block = block.map(UserBlock::open).transpose()?;
+    announce("Ready", short(&bitstream_with(hardware, block.as_ref())?));
     Ok(())
 }
 

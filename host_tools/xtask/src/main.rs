@@ -27,6 +27,7 @@ Usage: cargo xtask TASK
   generate         Make the PAC, the RTL's constants and docs/registers.md from the SVD
   bitstream        Build the bitstream with Vivado
       --hardware NAME    A folder under boards/ [default: zedboard]
+      --block FILE.sv    Put this user_block in the slot
   image            Pack the loader, the bitstream and the firmware into BOOT.BIN
       --hardware NAME
       --bitstream FILE   Use this one instead of running Vivado
@@ -40,7 +41,7 @@ enum Task {
     Test(Vec<String>),
     Synth,
     Generate,
-    Bitstream(Hardware),
+    Bitstream { hardware: Hardware, block: Option<PathBuf> },
     Image { hardware: Hardware, bitstream: Option<PathBuf>, without_bitstream: bool },
     Dist,
 }
@@ -69,7 +70,10 @@ fn parse(mut arguments: Arguments) -> Result<Task> {
         }
         Some("synth") => Task::Synth,
         Some("generate") => Task::Generate,
-        Some("bitstream") => Task::Bitstream(hardware(&mut arguments)?),
+        Some("bitstream") => Task::Bitstream {
+            hardware: hardware(&mut arguments)?,
+            block: arguments.opt_value_from_str("--block")?,
+        },
         Some("image") => Task::Image {
             hardware: hardware(&mut arguments)?,
             bitstream: arguments.opt_value_from_str("--bitstream")?,
@@ -110,7 +114,7 @@ fn run(task: Task) -> Result<()> {
             "--package",
             "chirpline-pac-generator",
         ])?),
-        Task::Bitstream(hardware) => boot::bitstream(&hardware),
+        Task::Bitstream { hardware, block } => boot::bitstream(&hardware, block.as_deref()),
         Task::Image { hardware, bitstream, without_bitstream } => {
             let bitstream = match bitstream {
                 None if !without_bitstream => Some(chirpline_toolchain::bitstream(&hardware)?),

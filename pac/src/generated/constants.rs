@@ -6,7 +6,7 @@ pub const INTERRUPT: u32 = 61;
 /// What the IDENTITY register reads.
 pub const IDENTITY: u32 = 0x43485250;
 /// What the VERSION register reads.
-pub const VERSION: u32 = 0x1;
+pub const VERSION: u32 = 0x2;
 /// The registers as plain numbers, for a host that drives the port itself.
 pub mod raw {
     /// Reads CHRP in ASCII.

@@ -9,8 +9,10 @@ pub const COMPLETION_DONE: Field = Field { lsb: 0, width: 1 };
 pub const COMPLETION_READ_ERROR: Field = Field { lsb: 1, width: 1 };
 /// Zero when the job is offered. The fabric writes it last. A write failed and the job was dropped.
 pub const COMPLETION_WRITE_ERROR: Field = Field { lsb: 2, width: 1 };
+/// Zero when the job is offered. The fabric writes it last. The user's block broke a rule and the job was dropped: 1 a sample withdrawn, 2 changed, 3 one too many, 4 an early tlast, 5 no tlast, 6 no tready, 7 no answer.
+pub const COMPLETION_BLOCK_FAULT: Field = Field { lsb: 3, width: 3 };
 /// Zero when the job is offered. The fabric writes it last. Samples saturated, counted once in each stage.
-pub const COMPLETION_OVERFLOWS: Field = Field { lsb: 4, width: 28 };
+pub const COMPLETION_OVERFLOWS: Field = Field { lsb: 6, width: 26 };
 /// Zero when the job is offered. The fabric writes it last. Clocks from the start of the job to its last write response.
 pub const COMPLETION_CYCLES: Field = Field { lsb: 32, width: 32 };
 /// The buffer that is read once. Its address, a multiple of 8.
@@ -67,6 +69,12 @@ pub const RUNS_DEINTERLEAVE: Field = Field { lsb: 521, width: 1 };
 pub const RUNS_DECODE: Field = Field { lsb: 522, width: 1 };
 /// The stages that run. The others are bypassed. The error counter.
 pub const RUNS_COUNT: Field = Field { lsb: 523, width: 1 };
+/// The stages that run. The others are bypassed. The user's block, before the channel.
+pub const RUNS_BLOCK_BEFORE: Field = Field { lsb: 524, width: 1 };
+/// The stages that run. The others are bypassed. The user's block, after the channel. It excludes BLOCK_BEFORE.
+pub const RUNS_BLOCK_AFTER: Field = Field { lsb: 525, width: 1 };
+/// The stages that run. The others are bypassed. Random stalls on both sides of the user's block.
+pub const RUNS_BLOCK_STALLS: Field = Field { lsb: 526, width: 1 };
 /// The stages that run. The others are bypassed. The converter to an intermediate frequency. It excludes every other stage.
 pub const RUNS_CONVERT: Field = Field { lsb: 528, width: 1 };
 /// The stages that run. The others are bypassed. It converts back to baseband instead.

@@ -1021,9 +1021,9 @@ You can [`read`](crate::Reg::read) this register and get [`version::R`](R). See 
         }
         ///`read()` method returns [`version::R`](R) reader structure
         impl crate::Readable for VersionSpec {}
-        ///`reset()` method sets VERSION to value 0x01
+        ///`reset()` method sets VERSION to value 0x02
         impl crate::Resettable for VersionSpec {
-            const RESET_VALUE: u32 = 0x01;
+            const RESET_VALUE: u32 = 0x02;
         }
     }
     /**BUILD (r) register accessor: A hash of the sources that the fabric was built from.

@@ -23,14 +23,17 @@ pub mod stage {
     pub const DECODE: u16 = 1 << 10;
     pub const COUNT: u16 = 1 << 11;
     pub const ALL: u16 = (1 << 12) - 1;
+    /// The slot, which goes with any set of the others.
+    pub const BLOCK: u16 = 1 << 12;
 }
 
-/// Every set of stages that the protocol allows.
+/// Every set of stages that the protocol allows, and every fifth again with the slot.
 pub fn stage_sets() -> impl Iterator<Item = u16> {
-    (0..=stage::ALL).filter(|&stages| {
+    let sets = (0..=stage::ALL).filter(|&stages| {
         let settings = Dice::new(0).settings(stages, Size::MIN, 1);
         settings.check(&Lengths::default()) != Err(Invalid::Stages)
-    })
+    });
+    sets.clone().chain(sets.step_by(5).map(|stages| stages | stage::BLOCK))
 }
 
 pub struct Dice(ChaCha8Rng);
@@ -73,6 +76,10 @@ impl Dice {
                 .then(|| Quantise { step_log2: self.within(0..=15) as u8 }),
             prefix: runs(stage::PREFIX).then_some(Prefix { length, taper }),
             channel: runs(stage::CHANNEL).then(|| self.channel()),
+            block: runs(stage::BLOCK).then(|| Block {
+                place: self.pick(&[Place::BeforeChannel, Place::AfterChannel]),
+                stalls: self.pick(&[false, true]),
+            }),
             strip: runs(stage::STRIP).then_some(length),
             second: runs(stage::SECOND).then(|| self.transform()),
             demap: runs(stage::DEMAP).then(|| Demap { labels: self.labels() }),

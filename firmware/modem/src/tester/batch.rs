@@ -103,7 +103,13 @@ impl Batch<'_> {
         passes.signal()[..responses.len()].fill(real(probe.level));
         passes.stages.first = Some(Transform { chirps: probe.chirps, inverse: true });
         let offset = lock.and(self.experiment.channel.offset);
-        passes.propagate(prefix, &Channel { offset, ..self.fading() }, paths, Inputs::default())?;
+        passes.propagate(
+            prefix,
+            &Channel { offset, ..self.fading() },
+            paths,
+            None,
+            Inputs::default(),
+        )?;
         if let Some((search, lock)) = search.zip(lock) {
             passes.search(search.delay, Inputs::default(), |stream, symbols| {
                 lock.cut(stream, symbols)
@@ -141,7 +147,7 @@ impl Batch<'_> {
         }
         if self.experiment.paths_on_carriers {
             passes.stages.first = Some(Transform::IFFT);
-            passes.propagate(prefix, &self.fading(), core::mem::take(&mut paths), tables)?;
+            passes.propagate(prefix, &self.fading(), core::mem::take(&mut paths), None, tables)?;
             passes.stages.second = Some(Transform::FFT);
             passes.flush(tables)?;
         }
@@ -159,6 +165,7 @@ impl Batch<'_> {
             prefix,
             &Channel { key: self.key, ..self.experiment.channel },
             paths,
+            self.experiment.block,
             tables,
         )?;
         let mut lock = None;

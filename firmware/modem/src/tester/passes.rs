@@ -3,7 +3,7 @@
 use bytemuck::Zeroable;
 use chirpline_dsp::Sample;
 use chirpline_protocol::Refusal;
-use chirpline_protocol::job::{Channel, Path, Prefix, Quantise, Settings, Size};
+use chirpline_protocol::job::{Block, Channel, Path, Place, Prefix, Quantise, Settings, Size};
 use chirpline_protocol::tester::BATCH_CARRIERS;
 
 use crate::emulator::{GRANULE, through_paths};
@@ -56,7 +56,12 @@ impl<'a, 'io> Passes<'a, 'io> {
         cut: impl FnOnce(&[Sample], &mut [Sample]),
     ) -> Result<(), Refusal> {
         let (symbols, size) = (self.stages.symbols as usize, self.stages.size.get());
-        let period = size + usize::from(self.stages.strip.take().unwrap_or(0));
+        let prefix = self.stages.strip.take().unwrap_or(0);
+        let period = size + usize::from(prefix);
+        if self.stages.block.is_some() && self.stages.prefix.is_none() {
+            // Only `strip` tells a job that its input has prefixes, and here they must stay.
+            return Err(Refusal::InvalidSettings);
+        }
         self.flush(tables)?;
         let stream = &mut self.next[..(symbols + MARGIN_PERIODS) * period];
         stream.fill(Sample::ZERO);
@@ -97,23 +102,27 @@ impl<'a, 'io> Passes<'a, 'io> {
         Ok(())
     }
 
-    /// Adds the prefix, passes the channel with `paths`, and drops the prefix.
+    /// Adds the prefix, passes the channel with `paths` and the user's block, and drops the prefix.
     pub(super) fn propagate(
         &mut self,
         prefix: u16,
         channel: &Channel,
         paths: &[Path],
+        block: Option<Place>,
         tables: Inputs<'_>,
     ) -> Result<(), Refusal> {
         self.stages.prefix = Some(Prefix { length: prefix, taper: 0 });
         self.stages.channel = channel.with_paths(paths);
+        self.stages.block = block.map(|place| Block { place, stalls: false });
         if self.stages.channel.is_none() {
+            let after = self.stages.block.take_if(|block| block.place == Place::AfterChannel);
             self.flush(tables)?;
             let samples =
                 self.stages.symbols as usize * (self.stages.size.get() + usize::from(prefix));
             let padded = &mut self.current[..samples.next_multiple_of(GRANULE)];
             padded[samples..].fill(Sample::ZERO);
             through_paths(self.io, channel, paths, padded, self.scratch, self.next)?;
+            self.stages.block = after;
             core::mem::swap(&mut self.current, &mut self.next);
         }
         self.stages.strip = Some(prefix);

@@ -7,6 +7,7 @@
 //!                                              → demap → deinterleave → decode → count
 //! ```
 //!
+//! The user's [`Block`] goes before the channel or after it.
 //! [`Convert`] is a further stage, which runs alone.
 //!
 //! A job reads up to five buffers and writes what leaves its last stage. Its result depends on its
@@ -22,6 +23,7 @@
 //! | `corrections` | a [`Correction`] for each symbol | `equalise`, `demap` |
 
 mod bits;
+mod block;
 mod channel;
 mod check;
 mod convert;
@@ -34,6 +36,7 @@ mod transform;
 use serde::{Deserialize, Serialize};
 
 pub use bits::*;
+pub use block::*;
 pub use channel::*;
 pub use check::*;
 pub use convert::*;
@@ -64,6 +67,8 @@ pub struct Settings {
     pub prefix: Option<Prefix>,
     /// The channel emulator.
     pub channel: Option<Channel>,
+    /// The user's block, on one side of the channel.
+    pub block: Option<Block>,
     /// Drops this many samples before each symbol. Without `prefix`, the input holds them.
     pub strip: Option<u16>,
     /// The second transform core.
@@ -91,6 +96,7 @@ impl Settings {
             quantise: None,
             prefix: None,
             channel: None,
+            block: None,
             strip: None,
             second: None,
             demap: None,

@@ -4,6 +4,8 @@ use core::ops::AddAssign;
 
 use serde::{Deserialize, Serialize};
 
+use super::BlockFault;
+
 /// The counts of a finished job.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Report {
@@ -35,4 +37,7 @@ pub enum Fault {
     /// A DMA transfer failed.
     #[error("the fabric met an AXI error and was reset")]
     Bus,
+    /// The user's block broke a rule.
+    #[error("the block {0}")]
+    Block(BlockFault),
 }

@@ -1,11 +1,14 @@
 //! A board of any kind, behind one interface.
 
+mod capture;
 mod log;
 mod model;
 mod name;
 mod remote;
 
 use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 pub use log::follow_log;
@@ -14,7 +17,7 @@ pub use remote::start_virtual_board;
 
 use crate::job::{Report, Settings};
 use crate::protocol::{Command, Identity, Outcome, Progress, Record, Slot, Stream};
-use crate::{Entry, Error, Inputs, Result};
+use crate::{Entry, Error, Inputs, Result, UserBlock};
 
 /// What every board can be asked.
 trait Port: Send {
@@ -50,6 +53,10 @@ pub struct BoardOptions {
     pub trace: Option<PathBuf>,
     /// A folder of RTL for a virtual board to run instead of the project's.
     pub rtl: Option<PathBuf>,
+    /// The block in the slot: a virtual board is built with it, and any other must hold it.
+    pub block: Option<UserBlock>,
+    /// Another thread sets this to make the board's next command fail, and so end a long call.
+    pub interrupt: Arc<AtomicBool>,
 }
 
 impl Default for BoardOptions {
@@ -62,11 +69,31 @@ impl Default for BoardOptions {
             bitstream: true,
             trace: None,
             rtl: None,
+            block: None,
+            interrupt: Arc::default(),
         }
     }
 }
 
 impl BoardOptions {
+    /// Fails once [`interrupt`](Self::interrupt) is set.
+    pub fn check_interrupt(&self) -> Result<()> {
+        if self.interrupt.load(Ordering::Relaxed) {
+            Err(Error::failure("interrupted"))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Refuses a block for a board that has no RTL to put it in.
+    pub(crate) fn check_block(&self, name: &BoardName) -> Result<()> {
+        if self.block.is_some() && matches!(name, BoardName::Model | BoardName::Reference) {
+            return Err(Error::input(format!("`{name}` runs no RTL, so it cannot hold a block"))
+                .with_help("pass --board virtual"));
+        }
+        Ok(())
+    }
+
     fn firmware(&self) -> Result<PathBuf> {
         Ok(self.elf.clone().map_or_else(chirpline_toolchain::firmware, Ok)?)
     }
@@ -76,24 +103,30 @@ impl BoardOptions {
 pub struct Board {
     name: BoardName,
     port: Box<dyn Port>,
+    options: BoardOptions,
+    captures: capture::Captures,
 }
 
 impl Board {
     /// The `model` board, which needs nothing installed.
     pub fn model() -> Self {
-        Self { name: BoardName::Model, port: Box::new(model::Model::new()) }
+        Self::new(&BoardName::Model, model::Model::new(), &BoardOptions::default())
+    }
+
+    fn new(name: &BoardName, port: impl Port + 'static, options: &BoardOptions) -> Self {
+        let (name, options) = (name.clone(), options.clone());
+        Self { name, port: Box::new(port), options, captures: capture::Captures::default() }
     }
 
     /// Starts or connects to a board.
     pub fn open(name: &BoardName, options: &BoardOptions) -> Result<Self> {
+        options.check_block(name)?;
         match name {
-            BoardName::Model => log::LogFile::for_model(options).map(|()| Self::model()),
+            BoardName::Model => log::LogFile::for_model(options)
+                .map(|()| Self::new(name, model::Model::new(), options)),
             BoardName::Reference => Err(Error::input("`reference` has no firmware and no fabric")
                 .with_help("it serves `transform` and `ber`; here, pass --board model")),
-            _ => Ok(Self {
-                name: name.clone(),
-                port: Box::new(remote::Remote::open(name, options)?),
-            }),
+            _ => Ok(Self::new(name, remote::Remote::open(name, options)?, options)),
         }
     }
 
@@ -136,6 +169,7 @@ impl Board {
 
     /// Runs a command and fetches its output.
     pub fn run(&mut self, command: Command) -> Result<(Vec<u8>, Outcome)> {
+        self.options.check_interrupt()?;
         let outcome = self.port.run(command)?;
         Ok((self.port.read(Slot::Output, outcome.output_bytes)?, outcome))
     }
@@ -143,6 +177,17 @@ impl Board {
     /// Runs one fabric job. Each buffer, and the output, holds up to
     /// [`SLOT_BYTES`](crate::protocol::SLOT_BYTES).
     pub fn job(&mut self, settings: &Settings, inputs: Inputs<'_>) -> Result<(Vec<u8>, Report)> {
+        let (output, report) = self.uncaptured_job(settings, inputs)?;
+        self.capture_job(settings, &inputs, &output)?;
+        Ok((output, report))
+    }
+
+    /// The same for a job that repeats another, and so has no place in a capture.
+    pub(crate) fn uncaptured_job(
+        &mut self,
+        settings: &Settings,
+        inputs: Inputs<'_>,
+    ) -> Result<(Vec<u8>, Report)> {
         let slots = [Slot::Input, Slot::Carriers, Slot::Order, Slot::Rows, Slot::Corrections];
         for (slot, bytes) in slots.into_iter().zip(inputs.all()) {
             self.write(slot, bytes)?;

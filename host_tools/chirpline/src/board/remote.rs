@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use chirpline_link::{Connection, Serial, Transport, Udp};
-use chirpline_toolchain::{FabricOptions, Program};
+use chirpline_toolchain::{FabricOptions, Program, UserBlock};
 use chirpline_virtual_board::{Options, VirtualBoard};
 
 use super::{BoardName, BoardOptions, Port, log};
@@ -17,7 +17,8 @@ const BITS_PER_BYTE: f64 = 10.0;
 /// Powers on a virtual board, after building whatever it lacks. Port 0 is any free one.
 pub fn start_virtual_board(options: &BoardOptions, udp_port: u16) -> Result<VirtualBoard> {
     let qemu = Program::QEMU.find()?;
-    let build = FabricOptions { trace: options.trace.is_some(), rtl: options.rtl.clone() };
+    let rtl = options.block.as_ref().map(UserBlock::rtl).or_else(|| options.rtl.clone());
+    let build = FabricOptions { trace: options.trace.is_some(), rtl };
     let fabric = options.bitstream.then(|| chirpline_toolchain::fabric(&build)).transpose()?;
     let plain = Options::new(qemu, options.firmware()?, fabric);
     Ok(VirtualBoard::start(Options { udp_port, trace: options.trace.clone(), ..plain })?)
@@ -93,6 +94,13 @@ impl Remote {
             .map_err(|error| explain(error, &mut virtual_board))?;
         let mut remote = Self { connection, log, virtual_board };
         remote.ask(|_| Ok(()))?;
+        let held = remote.connection.identity().fabric_build;
+        if let Some((block, held)) = options.block.as_ref().zip(held)
+            && block.build() != held
+        {
+            return Err(Error::board(format!("{name} does not hold this block: its fabric is build {held:08x}, not {:08x}", block.build()))
+                .with_help("`cargo xtask bitstream --block FILE` builds the bitstream, and `chirpline flash --bitstream` loads it"));
+        }
         Ok(remote)
     }
 

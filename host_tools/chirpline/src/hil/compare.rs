@@ -33,8 +33,9 @@ pub struct Mismatch {
     pub actual_around: Vec<Vec<i16>>,
 }
 
-impl fmt::Display for Mismatch {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+impl Mismatch {
+    /// The place and both values in words. `source` names where the expected one came from.
+    pub(super) fn describe(&self, source: &str) -> String {
         let show = |value: &[i16]| match value {
             [re, im] => format!("{re}{im:+}j"),
             [byte] => format!("{byte:#04x}"),
@@ -42,17 +43,28 @@ impl fmt::Display for Mismatch {
         };
         let unit = if self.expected.len().max(self.actual.len()) == 1 { "byte" } else { "sample" };
         let (actual, expected) = (show(&self.actual), show(&self.expected));
-        write!(
-            f,
-            "stage `{}`, {unit} {}: the board has {actual} and the model {expected}",
+        format!(
+            "stage `{}`, {unit} {}: the board has {actual} and {source} {expected}",
             self.stage, self.index
         )
+    }
+}
+
+impl fmt::Display for Mismatch {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.describe("the model"))
     }
 }
 
 /// An element of an output.
 pub(super) trait Value: Copy + PartialEq {
     fn parts(self) -> Vec<i16>;
+
+    /// The largest difference in any part.
+    fn distance(self, other: Self) -> u16 {
+        let parts = self.parts().into_iter().zip(other.parts());
+        parts.map(|(one, other)| one.abs_diff(other)).max().unwrap_or(0)
+    }
 }
 
 impl Value for Sample {
@@ -76,8 +88,20 @@ pub(super) struct Comparison {
 
 impl Comparison {
     pub(super) fn new<T: Value>(stage: &'static str, expected: &[T], actual: &[T]) -> Self {
+        Self::within(stage, expected, actual, 0)
+    }
+
+    /// The same, where each part of a value may be off by `tolerance`.
+    pub(super) fn within<T: Value>(
+        stage: &'static str,
+        expected: &[T],
+        actual: &[T],
+        tolerance: u16,
+    ) -> Self {
         let values = expected.len().max(actual.len());
-        let differences = (0..values).filter(|&index| expected.get(index) != actual.get(index));
+        let agree = |(one, other): (&T, &T)| one == other || one.distance(*other) <= tolerance;
+        let differences = (0..values)
+            .filter(|&index| !expected.get(index).zip(actual.get(index)).is_some_and(agree));
         let first = differences.clone().next().map(|index| {
             let from = index.saturating_sub(CONTEXT);
             let at = |side: &[T]| side.get(index).map(|value| value.parts()).unwrap_or_default();

@@ -79,7 +79,7 @@ impl JobTrial {
             let comparison = compare(
                 Some(stage),
                 &self.output(model, &settings)?.0,
-                &self.output(board, &settings)?.0,
+                &board.uncaptured_job(&settings, self.inputs())?.0,
             );
             if comparison.first.is_some() {
                 return Ok(Some(comparison));

@@ -12,6 +12,7 @@
 //! # Ok::<(), chirpline::Error>(())
 //! ```
 
+mod block;
 mod compare;
 mod job;
 mod junit;
@@ -26,6 +27,7 @@ use rand_chacha::ChaCha8Rng;
 use serde::Serialize;
 use sha2::{Digest, Sha256};
 
+pub use block::{BlockTest, Bound};
 pub use compare::Mismatch;
 pub use junit::junit;
 
@@ -139,7 +141,17 @@ pub struct Bench<'a> {
 
 /// The cases whose name contains `filter`, or the one that has just that name.
 pub fn cases(filter: Option<&str>) -> Result<Vec<Case>> {
-    let (mut cases, filter) = (suite::all(), filter.unwrap_or_default());
+    matching(suite(), filter)
+}
+
+/// Every case of the suite.
+pub fn suite() -> Vec<Case> {
+    suite::all()
+}
+
+/// Those of `cases` whose name contains `filter`, or the one that has just that name.
+pub fn matching(mut cases: Vec<Case>, filter: Option<&str>) -> Result<Vec<Case>> {
+    let filter = filter.unwrap_or_default();
     let is_a_name = cases.iter().any(|case| case.name == filter);
     cases.retain(|case| if is_a_name { case.name == filter } else { case.name.contains(filter) });
     if cases.is_empty() {
@@ -157,8 +169,12 @@ impl<'a> Bench<'a> {
 
     /// Those of the [`cases`] that this board can run, as far as `extent` goes.
     pub fn select(&mut self, filter: Option<&str>, extent: Extent) -> Result<Vec<Case>> {
+        self.choose(cases(filter)?, extent)
+    }
+
+    /// Those of `cases` that this board can run, as far as `extent` goes.
+    pub fn choose(&mut self, mut cases: Vec<Case>, extent: Extent) -> Result<Vec<Case>> {
         let can_stall = self.board.set_stalls(None);
-        let mut cases = cases(filter)?;
         cases.retain(|case| (can_stall || !case.stalls) && (case.quick || extent != Extent::Quick));
         if let Some(rate) = self.board.bytes_per_second().filter(|_| extent == Extent::Usual) {
             cases = self.within_budget(cases, (rate * SERIAL_SECONDS) as usize)?;
@@ -172,7 +188,7 @@ impl<'a> Bench<'a> {
         Ok(cases)
     }
 
-    /// Runs one case. An error means that the board stopped answering.
+    /// Runs one case. An error means that the board stopped answering, or that the block broke a rule.
     pub fn run(&mut self, case: &Case) -> Result<Verdict> {
         let (started, mut random) = (Instant::now(), case.random(self.seed));
         let trial = (case.recipe)(&mut random)?;

@@ -127,6 +127,7 @@ impl Point {
                 Labels::Gray
             },
             code: self.code,
+            block: None,
             stride: link.code.as_ref().map_or(1, |code| code.stride as u16),
             level: (level * gain.abs()).round() as u16,
             expected_level: level.round() as u16,

@@ -36,7 +36,7 @@ pub use options::LinkOptions;
 pub use plan::{Limits, Shard};
 pub use point::{Coordinates, Point};
 pub use results::{Measurement, Results};
-pub use sweep::{Progress, Sweep};
+pub use sweep::{Progress, Sweep, SweepFlags};
 pub use table::{csv, table};
 pub use theory::{Exact, exact_rates};
 pub use values::Values;

@@ -3,12 +3,14 @@
 use std::path::PathBuf;
 use std::time::Instant;
 
+use clap::Args;
 use rayon::prelude::*;
 
 use super::plan::Plan;
 use super::tester::Task;
 use super::{Counts, Curve, Journal, Measurement, Results, Shard, digest, scheduler};
-use crate::{BoardName, BoardOptions, Result};
+use crate::job::Place;
+use crate::{BoardName, BoardOptions, Result, UserBlock, names};
 
 /// Curves to measure, and how.
 #[derive(Clone, Debug)]
@@ -26,12 +28,45 @@ pub struct Sweep {
     pub threads: usize,
     /// Measures only this part of every point.
     pub shard: Option<Shard>,
+    /// Where the signal passes the slot. With a block in `options`, the default is before the channel.
+    pub block_at: Option<Place>,
     /// Adds the exact rate to each point that has one.
     pub with_theory: bool,
     /// Where finished points wait for an interrupted sweep to be run again.
     pub journals: Option<PathBuf>,
     /// Starts anew even if there is a journal.
     pub fresh: bool,
+}
+
+/// The flags that say how a [`Sweep`] runs.
+#[derive(Args, Clone, Debug)]
+#[command(about = None, long_about = None, next_help_heading = "Measurement")]
+pub struct SweepFlags {
+    /// Threads for model and reference; the counts do not depend on it [default: all cores]
+    #[arg(long, value_name = "T", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+    /// Add the exact rate to each point that has one, as --plot does
+    #[arg(long, help_heading = "Output")]
+    theory: bool,
+    /// Put this module user_block in the link, on `virtual` unless --board names a board that holds it
+    #[arg(long, value_name = "FILE.sv", help_heading = "Channel")]
+    pub block: Option<PathBuf>,
+    /// The block's side of the channel: before or after [default: before]
+    #[arg(long, value_name = "SIDE", value_parser = names::place, help_heading = "Channel")]
+    block_at: Option<Place>,
+}
+
+impl SweepFlags {
+    /// Sets `sweep` up, whose board options are in place already.
+    pub fn apply(&self, sweep: &mut Sweep) -> Result<()> {
+        sweep.threads = self.threads.map_or(sweep.threads, usize::from);
+        sweep.with_theory = self.theory;
+        sweep.block_at = self.block_at;
+        if let Some(path) = &self.block {
+            sweep.options.block = Some(UserBlock::open(path)?);
+        }
+        Ok(())
+    }
 }
 
 /// What a sweep tells while it runs.
@@ -62,6 +97,7 @@ impl Sweep {
             seed: 1,
             threads: std::thread::available_parallelism().map_or(1, usize::from),
             shard: None,
+            block_at: None,
             with_theory: false,
             journals: None,
             fresh: false,
@@ -75,8 +111,9 @@ impl Sweep {
     ) -> Result<Results> {
         let started = Instant::now();
         let (labels, tasks): (Vec<_>, Vec<_>) = self.tasks()?.into_iter().unzip();
-        let experiment =
-            tasks.iter().fold(0, |sum, task| digest(&format!("{sum} {}", task.description())));
+        let experiment = tasks.iter().fold(self.block_digest(), |sum, task| {
+            digest(&format!("{sum} {}", task.description()))
+        });
         let mut journal = self
             .journals
             .as_ref()
@@ -148,6 +185,16 @@ impl Sweep {
         })
     }
 
+    fn place(&self) -> Option<Place> {
+        self.block_at.or(self.options.block.as_ref().map(|_| Place::default()))
+    }
+
+    /// Keeps the journals and shards of different blocks apart.
+    fn block_digest(&self) -> u64 {
+        let build = self.options.block.as_ref().map(UserBlock::build);
+        self.place().map_or(0, |place| digest(&format!("{place:?} {build:?}")))
+    }
+
     /// Each point with its curve's label.
     fn tasks(&self) -> Result<Vec<(Option<&str>, Task)>> {
         let mut tasks = Vec::new();
@@ -157,7 +204,7 @@ impl Sweep {
                 let plan = Plan::new(&point, &curve.limits, self.shard)?;
                 tasks.push((
                     curve.label.as_deref(),
-                    Task::new(point, plan, board.clone(), self.seed)?,
+                    Task::new(point, plan, board.clone(), self.seed)?.with_block(self.place())?,
                 ));
             }
         }

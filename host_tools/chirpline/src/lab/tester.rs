@@ -6,7 +6,7 @@ use super::experiment::Settings;
 use super::options::Synchroniser;
 use super::plan::Plan;
 use super::{Counts, Point};
-use crate::job::{self, BlockErrors};
+use crate::job::{self, BlockErrors, Place};
 use crate::protocol::Slot;
 use crate::protocol::tester::{Batches, Counting, Tally};
 use crate::{Board, BoardName, BoardOptions, Error, Result};
@@ -34,6 +34,21 @@ impl Task {
             .then(|| point.settings(key, plan.counting))
             .transpose()?;
         Ok(Self { point, plan, board, key, settings })
+    }
+
+    /// Routes the signal through the user's block.
+    pub fn with_block(mut self, place: Option<Place>) -> Result<Self> {
+        match &mut self.settings {
+            _ if place.is_none() => {}
+            Some((Settings::Symbols(experiment), _)) => experiment.block = place,
+            _ => {
+                return Err(Error::input(
+                    "--sync preamble and `reference` do not pass through the block",
+                )
+                .with_help("use --board virtual, with --sync known or prefix"));
+            }
+        }
+        Ok(self)
     }
 
     /// Everything that the counts depend on, but for the shard.

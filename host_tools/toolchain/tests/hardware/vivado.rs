@@ -5,13 +5,13 @@ use std::path::{Path, PathBuf};
 
 use chirpline_toolchain::process::run;
 use chirpline_toolchain::{
-    Hardware, Program, Result, check_bitstream, or_skip, sources, vivado_arguments,
+    Hardware, Program, Result, UserBlock, check_bitstream, or_skip, sources, vivado_arguments,
 };
 
 /// Runs the flow with `variables` set for the mock, and returns the bitstream's path.
 pub fn flow(hardware: &Hardware, output: &Path, variables: &[(&str, &str)]) -> Result<PathBuf> {
     let mut tclsh = Program::TCLSH.command(["bitstream/syn/mock_vivado.tcl"])?;
-    tclsh.args(vivado_arguments(hardware, output)?).envs(variables.iter().copied());
+    tclsh.args(vivado_arguments(hardware, None, output)?).envs(variables.iter().copied());
     tclsh.current_dir(sources::root()?);
     run("Vivado", tclsh).map(|_| output.join("chirpline.bit"))
 }
@@ -53,4 +53,18 @@ fn a_bitstream_that_is_cut_anywhere_is_refused() {
         fs::write(&path, &whole[..length]).unwrap();
         assert!(check_bitstream(&path, &zedboard).is_err(), "{length} bytes");
     }
+}
+
+#[test]
+fn a_block_takes_the_place_of_the_default_and_gives_its_own_hash() {
+    let example = sources::root().unwrap().join("docs/examples/soft_limiter.sv");
+    let Some(block) = or_skip(UserBlock::open(&example)) else { return };
+    let zedboard = Hardware::named("zedboard").unwrap();
+    let [plain, with_block] = [None, Some(&block)]
+        .map(|block| vivado_arguments(&zedboard, block, "out".as_ref()).unwrap());
+    let differing = plain.iter().zip(&with_block).filter(|(one, other)| one != other);
+    let [(_, hash), (default, source)] = differing.collect::<Vec<_>>()[..] else { panic!() };
+    assert_eq!(*hash, *format!("{:08x}", block.build()));
+    assert_eq!(default, UserBlock::DEFAULT);
+    assert_eq!(fs::read(source).unwrap(), fs::read(example).unwrap());
 }

@@ -6,6 +6,7 @@ use std::time::Instant;
 
 use chirpline::lab::{
     self, Curve, Journal, Limits, LinkOptions, Progress, Results, Scenario, Shard, Sweep,
+    SweepFlags,
 };
 use chirpline::{BoardName, Result};
 use clap::parser::ValueSource;
@@ -34,20 +35,22 @@ pub struct Flags {
     link: LinkOptions,
     #[command(flatten)]
     limits: Limits,
-    /// Threads for model and reference; the counts do not depend on it [default: all cores]
-    #[arg(long, value_name = "T", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = "Measurement")]
-    threads: Option<u16>,
+    #[command(flatten)]
+    sweep: SweepFlags,
     /// Measure part I of N, from 0, for `ber merge` to join. Needs --min-errors 0
     #[arg(long, value_name = "I/N", help_heading = "Measurement")]
     shard: Option<Shard>,
     /// Start anew, instead of resuming the same sweep where it was interrupted
     #[arg(long, help_heading = "Measurement")]
     fresh: bool,
-    /// Add the exact rate to each point that has one, as --plot does
-    #[arg(long, help_heading = "Output")]
-    theory: bool,
     #[command(flatten)]
     charts: ChartFlags,
+}
+
+impl Flags {
+    pub fn has_block(&self) -> bool {
+        self.sweep.block.is_some()
+    }
 }
 
 #[derive(Subcommand)]
@@ -125,6 +128,7 @@ pub fn run(flags: &Flags, context: &Context) -> Result<ExitCode> {
         .iter()
         .filter_map(|curve| curve.link.taps())
         .chain(flags.scenario.as_deref())
+        .chain(flags.sweep.block.as_deref())
         .collect();
     flags.charts.check(context, &inputs)?;
 
@@ -132,12 +136,11 @@ pub fn run(flags: &Flags, context: &Context) -> Result<ExitCode> {
     sweep.board = context.board.clone();
     sweep.options = context.options.clone();
     sweep.seed = seed.filter(|_| !flags.given.seed).unwrap_or(context.seed);
-    sweep.threads = flags.threads.map_or(sweep.threads, usize::from);
+    flags.sweep.apply(&mut sweep)?;
     sweep.shard = flags.shard;
     // One shard brings the theory along for all.
-    sweep.with_theory = flags.theory
-        || flags.charts.has_plot()
-        || flags.shard.is_some_and(|shard| shard.index == 0);
+    sweep.with_theory |=
+        flags.charts.has_plot() || flags.shard.is_some_and(|shard| shard.index == 0);
     sweep.journals = Journal::default_folder();
     sweep.fresh = flags.fresh;
     let results = measure(&sweep, &flags.charts, context)?;

@@ -5,11 +5,13 @@ use std::process::ExitCode;
 
 use chirpline::files::OutputFile;
 use chirpline::hil::{self, Bench, Case, Extent, Verdict};
-use chirpline::{Board, BoardName, Error, Result};
+use chirpline::{Board, BoardName, Error, Result, UserBlock};
 use clap::Args;
 use serde::Serialize;
 
 use crate::context::Context;
+use crate::flags::block::BlockTestFlags;
+use crate::flags::capture::CaptureFlags;
 
 /// The summary spells out this many failures.
 const FAILURES_SHOWN: usize = 5;
@@ -37,8 +39,12 @@ pub struct Flags {
     #[arg(long, value_name = "FILE.fst")]
     trace: Option<PathBuf>,
     /// Build the virtual fabric from this copy of bitstream/rtl
-    #[arg(long, value_name = "DIR")]
+    #[arg(long, value_name = "DIR", conflicts_with = "block")]
     rtl: Option<PathBuf>,
+    #[command(flatten)]
+    capture: CaptureFlags,
+    #[command(flatten)]
+    test: BlockTestFlags,
 }
 
 #[derive(Serialize)]
@@ -53,7 +59,8 @@ struct Body<'a> {
 }
 
 pub fn run(flags: &Flags, context: &Context) -> Result<ExitCode> {
-    let named = hil::cases(flags.filter.as_deref())?;
+    let own = flags.test.test(context.seed)?.map(|test| test.cases());
+    let named = hil::matching(own.unwrap_or_else(hil::suite), flags.filter.as_deref())?;
     if flags.list {
         let names: Vec<_> = named.iter().map(Case::name).collect();
         return context.conclude(
@@ -63,15 +70,17 @@ pub fn run(flags: &Flags, context: &Context) -> Result<ExitCode> {
             None,
         );
     }
-    context.check_paths(
-        &[],
-        &[flags.junit.as_deref(), flags.trace.as_deref(), flags.report.as_deref()],
-    )?;
+    let outputs = flags.capture.outputs(&[flags.junit.as_deref(), flags.trace.as_deref(), flags.report.as_deref()]);
+    context.check_paths(&flags.test.inputs(), &outputs)?;
     let report = flags.report.as_deref().map(OutputFile::create).transpose()?;
     let junit = flags.junit.as_deref().map(OutputFile::create).transpose()?;
     let mut board = open(flags, context)?;
     let identity = Some(board.identity()?).filter(|_| context.board != BoardName::Model);
-    let (verdicts, lost_board) = run_cases(flags, &mut board, context)?;
+    flags.capture.start(&mut board)?;
+    let (verdicts, lost_board) = run_cases(&named, flags, &mut board, context)?;
+    if lost_board.is_none() {
+        board.finish_captures()?;
+    }
     drop(board);
 
     let rerun = |name: &str| rerun_command(name, flags, context);
@@ -127,11 +136,13 @@ fn open(flags: &Flags, context: &Context) -> Result<Board> {
     }
     let mut options = context.options.clone();
     (options.trace, options.rtl) = (flags.trace.clone(), flags.rtl.clone());
+    options.block = flags.test.block.as_deref().map(UserBlock::open).transpose()?;
     Board::open(&context.board, &options)
 }
 
 /// Runs the cases until they or the board end. The error of a lost board comes with the verdicts.
 fn run_cases(
+    named: &[Case],
     flags: &Flags,
     board: &mut Board,
     context: &Context,
@@ -142,7 +153,7 @@ fn run_cases(
         _ => Extent::Usual,
     };
     let mut bench = Bench::new(board, context.seed);
-    let cases = bench.select(flags.filter.as_deref(), extent)?;
+    let cases = bench.choose(named.to_vec(), extent)?;
     let mut verdicts = Vec::new();
     for case in context.progress(Some(cases.len() as u64), "cases").wrap_iter(cases.iter()) {
         match bench.run(case) {
@@ -162,8 +173,9 @@ fn rerun_command(name: &str, flags: &Flags, context: &Context) -> String {
         context.seed,
         name.replace('/', "-")
     );
-    if let Some(rtl) = flags.rtl.as_deref().map(std::path::Path::to_string_lossy) {
-        command += &format!(" --rtl {}", shlex::try_quote(&rtl).unwrap_or_default());
+    let rtl = flags.rtl.as_ref().map(|rtl| ("--rtl", rtl.display().to_string()));
+    for (flag, value) in rtl.into_iter().chain(flags.test.given()) {
+        command += &format!(" {flag} {}", shlex::try_quote(&value).unwrap_or_default());
     }
     command
 }

@@ -75,6 +75,7 @@ impl Command {
         match self {
             Self::Doctor(_) => doctor::default_board(),
             Self::Setup(_) => BoardName::Virtual,
+            Self::Ber(flags) if flags.has_block() => BoardName::Virtual,
             Self::Hil(_) | Self::Logs(_) | Self::Virtual(_) => BoardName::Virtual,
             _ => BoardName::Model,
         }

@@ -6,10 +6,11 @@ use std::process::ExitCode;
 use chirpline::files::{Reader, Writer};
 use chirpline::job::Size;
 use chirpline::transform::{Summary, Transform};
-use chirpline::{BoardName, Result};
+use chirpline::{Board, BoardName, Result};
 use clap::Args;
 
 use crate::context::Context;
+use crate::flags::capture::CaptureFlags;
 use crate::flags::files::FormatFlags;
 use crate::flags::waveform::{self, WaveformFlags};
 
@@ -30,10 +31,12 @@ pub struct Flags {
     waveform: WaveformFlags,
     #[command(flatten)]
     formats: FormatFlags,
+    #[command(flatten)]
+    capture: CaptureFlags,
 }
 
 pub fn run(flags: &Flags, context: &Context) -> Result<ExitCode> {
-    context.check_paths(&[&flags.input], &[Some(&flags.output)])?;
+    context.check_paths(&[&flags.input], &flags.capture.outputs(&[Some(&flags.output)]))?;
     let transform =
         Transform { size: flags.size, waveform: flags.waveform.waveform(), inverse: flags.inverse };
     let mut input = Reader::open(&flags.input, flags.formats.format)?;
@@ -43,14 +46,16 @@ pub fn run(flags: &Flags, context: &Context) -> Result<ExitCode> {
     let format = flags.formats.for_output(&flags.output);
     let mut output = Writer::create(&flags.output, format, input.sample_rate())?;
     let mut board = match context.board {
-        BoardName::Reference => None,
+        BoardName::Reference if flags.capture.is_empty() => None,
         _ => Some(context.open_board()?),
     };
+    board.iter_mut().try_for_each(|board| flags.capture.start(board))?;
 
     let bar = context.progress(input.total_samples(), "samples");
     let summary =
         transform.run_file(board.as_mut(), &mut input, &mut output, &mut |n| bar.inc(n))?;
     drop(bar);
+    board.iter_mut().try_for_each(Board::finish_captures)?;
     output.finish()?;
     context.conclude(&summary, describe(&transform, &summary, context), Some(&flags.output), None)
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use chirpline::{BoardName, Result, start_virtual_board};
+use chirpline::{BoardName, Result, UserBlock, start_virtual_board};
 use clap::Args;
 use serde_json::json;
 
@@ -23,12 +23,16 @@ pub struct Flags {
     /// Start each job late and stall the AXI ports at random, from --seed
     #[arg(long)]
     stalls: bool,
+    /// Build the fabric with this user_block in its slot
+    #[arg(long, value_name = "FILE.sv", conflicts_with = "no_bitstream")]
+    block: Option<PathBuf>,
 }
 
 pub fn run(flags: &Flags, context: &Context) -> Result<ExitCode> {
     let mut options = context.options.clone();
     options.elf.clone_from(&flags.elf);
     options.bitstream = !flags.no_bitstream;
+    options.block = flags.block.as_deref().map(UserBlock::open).transpose()?;
     let board = start_virtual_board(&options, flags.port)?;
     board.set_stalls(flags.stalls.then_some(context.seed));
 

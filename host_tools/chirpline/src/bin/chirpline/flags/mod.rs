@@ -1,5 +1,7 @@
 //! Groups of flags that several commands share.
 
+pub mod block;
+pub mod capture;
 pub mod channel;
 pub mod charts;
 pub mod files;
