@@ -2,6 +2,7 @@
 
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use num_complex::Complex32;
 
@@ -10,6 +11,7 @@ use crate::error::{Error, Fault, Result};
 use crate::format::Format;
 use crate::formats::{self, raw};
 use crate::input::{Input, Stored};
+use crate::memory;
 use crate::plausible::{Plausible, TypeFrom};
 use crate::source::{BLOCK, Opened};
 
@@ -19,6 +21,8 @@ pub struct Reader {
     given_format: Option<Format>,
     /// The samples of a pipe as float32, once [`Reader::rewindable`] has kept them.
     spool: Option<Stored>,
+    /// The samples of [`Reader::from_samples`].
+    held: Option<Arc<Vec<Complex32>>>,
     opened: Opened,
     plausible: Plausible,
     block: Vec<Complex32>,
@@ -33,10 +37,31 @@ impl Reader {
     /// This reads the first samples, so an empty file is an error here.
     pub fn open(path: &Path, format: Option<Format>) -> Result<Self> {
         let (opened, type_from) = formats::open(path, format).map_err(|f| f.reading(path))?;
+        Self::start(path, format, opened, type_from)
+    }
+
+    /// Reads samples that are in memory, with the same checks as those of a file.
+    pub fn from_samples(samples: Vec<Complex32>) -> Result<Self> {
+        Self::from_shared(Arc::new(samples))
+    }
+
+    fn from_shared(samples: Arc<Vec<Complex32>>) -> Result<Self> {
+        let opened = memory::open(Arc::clone(&samples));
+        let reader = Self::start(memory::NAME.as_ref(), None, opened, TypeFrom::Content)?;
+        Ok(Self { held: Some(samples), ..reader })
+    }
+
+    fn start(
+        path: &Path,
+        format: Option<Format>,
+        opened: Opened,
+        type_from: TypeFrom,
+    ) -> Result<Self> {
         let mut reader = Self {
             path: path.into(),
             given_format: format,
             spool: None,
+            held: None,
             opened,
             plausible: Plausible::new(type_from),
             block: Vec::with_capacity(BLOCK),
@@ -107,7 +132,10 @@ impl Reader {
 
     /// Goes back to the first sample.
     pub fn rewind(&mut self) -> Result<()> {
-        if let Some(spool) = &self.spool {
+        if let Some(samples) = self.held.clone() {
+            *self = Self::from_shared(samples)?;
+            Ok(())
+        } else if let Some(spool) = &self.spool {
             let opened = raw::open(Input::Stored(spool.clone()), Number::F32, false);
             let opened = opened.map_err(|fault| fault.reading(&self.path))?;
             self.opened = Opened { sample_rate: self.sample_rate(), ..opened };
@@ -123,7 +151,9 @@ impl Reader {
     }
 
     fn is_rewindable(&self) -> bool {
-        self.spool.is_some() || (self.total_samples().is_some() && !Input::is_pipe(&self.path))
+        self.held.is_some()
+            || self.spool.is_some()
+            || (self.total_samples().is_some() && !Input::is_pipe(&self.path))
     }
 
     fn refill(&mut self) -> Result<()> {

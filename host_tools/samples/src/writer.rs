@@ -8,6 +8,7 @@ use crate::annotation::Annotation;
 use crate::error::{Error, Fault, Result, grouped};
 use crate::format::Format;
 use crate::formats::{self, Sink, Summary};
+use crate::memory::{self, Written};
 use crate::source::BLOCK;
 
 /// A sample file in the making. It appears when [`Writer::finish`] succeeds, and not before.
@@ -29,8 +30,18 @@ impl Writer {
             return Err(Fault::new(what, "give a rate above zero").writing(path));
         }
         let sink = formats::create(path, format).map_err(|fault| fault.writing(path))?;
+        Ok(Self::new(path, sink, sample_rate))
+    }
+
+    /// A writer whose samples stay in memory, and where to take them from.
+    pub fn in_memory() -> (Self, Written) {
+        let (sink, written) = memory::create();
+        (Self::new(memory::NAME.as_ref(), sink, None), written)
+    }
+
+    fn new(path: &Path, sink: Box<dyn Sink>, sample_rate: Option<f64>) -> Self {
         let summary = Summary { samples: 0, sample_rate, annotations: Vec::new() };
-        Ok(Self { path: path.into(), sink, summary, clipped: 0, failed: None })
+        Self { path: path.into(), sink, summary, clipped: 0, failed: None }
     }
 
     /// Appends `samples`. Integer formats round to the nearest step and saturate.
