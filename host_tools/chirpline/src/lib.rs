@@ -6,7 +6,10 @@
 pub mod analyse;
 mod board;
 pub mod channel;
+#[cfg(doctest)]
+mod doc_pages;
 mod error;
+pub mod flags;
 pub mod hil;
 pub mod lab;
 pub mod names;

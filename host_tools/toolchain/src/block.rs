@@ -107,7 +107,7 @@ fn lint(copy: &Path, path: &Path) -> Result<()> {
     let own: Vec<_> = fatal.iter().filter(|finding| finding.of_ports().is_none()).collect();
     let name = path.display();
 
-    if of_ports.iter().any(|text| text.contains("module: 'user_block'")) {
+    if of_ports.iter().any(|text| text.contains("module") && text.contains("'user_block'")) {
         return Err(Error::unusable(format!("{name} has no module named user_block"), PORTS));
     }
     if !of_ports.is_empty() {
@@ -121,7 +121,7 @@ fn lint(copy: &Path, path: &Path) -> Result<()> {
         let problem = format!("{name} fails Verilator's lint:\n{shown}");
         return Err(Error::unusable(
             problem,
-            "the block is one file, which holds all its own modules",
+            "fix the first of these; the file must hold all that it needs beyond bitstream/rtl",
         ));
     }
     let warnings = warnings.iter().filter(|warning| warning.heading().contains(UserBlock::DEFAULT));

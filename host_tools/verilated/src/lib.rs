@@ -7,6 +7,8 @@
 //! The clock loop and the AXI checks are C++, under `bridge/`.
 
 mod compile;
+#[cfg(all(doctest, feature = "fabric"))]
+mod doc_pages;
 mod error;
 #[cfg(feature = "fabric")]
 mod fabric;

@@ -20,6 +20,7 @@ pub fn format() -> Result<()> {
 
 pub fn host() -> Result<()> {
     let mut cargo = Program::CARGO.command(["clippy", "--quiet", "--all-targets"])?;
+    cargo.args(["--features", "chirpline-python/extension"]);
     cargo.args(DENY_WARNINGS);
     show_in_root(cargo)
 }

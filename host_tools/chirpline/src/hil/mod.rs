@@ -98,6 +98,17 @@ pub enum Extent {
     Full,
 }
 
+impl Extent {
+    /// What `--quick` and `--full` ask for.
+    pub fn of(quick: bool, full: bool) -> Self {
+        match (quick, full) {
+            (true, _) => Self::Quick,
+            (_, true) => Self::Full,
+            _ => Self::Usual,
+        }
+    }
+}
+
 /// What a case found.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[non_exhaustive]

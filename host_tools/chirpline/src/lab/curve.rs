@@ -36,12 +36,8 @@ impl Curve {
     }
 
     fn from_arguments(arguments: impl Iterator<Item = String>) -> Result<Self> {
-        Self::try_parse_from(arguments).map_err(|error| {
-            let text = error.render().to_string();
-            let cause = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
-            Error::input(cause.split_whitespace().collect::<Vec<_>>().join(" "))
-                .with_help("`chirpline ber --help` lists the flags")
-        })
+        Self::try_parse_from(arguments)
+            .map_err(|error| Error::from(error).with_help("`chirpline ber --help` lists the flags"))
     }
 }
 

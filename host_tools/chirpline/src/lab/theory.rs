@@ -58,7 +58,7 @@ pub fn exact_rates(
     options: &LinkOptions,
     best_alpha: bool,
     seed: u64,
-    done: &(dyn Fn() + Sync),
+    done: &(dyn Fn() -> Result<()> + Sync),
 ) -> Result<Vec<Exact>> {
     if options.frac_bits.is_some() {
         return Err(Error::input("the theory is that of unlimited word length")
@@ -76,7 +76,7 @@ pub fn exact_rates(
             point.coordinates.insert("alpha".into(), alpha.into());
         }
         let rates = point.theory(seed)?;
-        done();
+        done()?;
         Ok(Exact {
             coordinates: point.coordinates,
             ber: rates.ber,

@@ -6,13 +6,11 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::Duration;
 
+pub use chirpline::flags::seconds;
 use chirpline::{Board, BoardName, BoardOptions, Cause, Error, Result};
 use clap::Args;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde::Serialize;
-
-/// A day: beyond any real wait, and short of overflowing a clock.
-const LONGEST_TIMEOUT_SECONDS: f64 = 86_400.0;
 
 /// The flags that every command takes.
 #[derive(Args)]
@@ -34,16 +32,6 @@ pub struct GlobalFlags {
     /// Save the firmware's log
     #[arg(long, global = true, value_name = "FILE")]
     log: Option<PathBuf>,
-}
-
-/// Reads a length of time.
-pub fn seconds(text: &str) -> Result<Duration, String> {
-    match text.parse() {
-        Ok(seconds) if seconds > 0.0 && seconds <= LONGEST_TIMEOUT_SECONDS => {
-            Ok(Duration::from_secs_f64(seconds))
-        }
-        _ => Err(format!("give seconds above 0 and up to {LONGEST_TIMEOUT_SECONDS}")),
-    }
 }
 
 /// The setting of one run.
@@ -152,23 +140,16 @@ impl Context {
 }
 
 /// Reports flags that did not parse, or prints the help or version that they asked for.
-pub fn usage_error(error: &clap::Error) -> ExitCode {
+pub fn usage_error(error: clap::Error) -> ExitCode {
     error.print().ok();
     if !error.use_stderr() {
         return ExitCode::SUCCESS;
     }
     if std::env::args_os().any(|argument| argument == "--json") {
-        let error = Some(cause_of(error));
+        let error = Some(Error::from(error).to_string());
         print_json(&Envelope { board: None, seed: None, body: (), error, help: None }).ok();
     }
     Cause::Input.exit_status().into()
-}
-
-/// Why flags did not parse, on one line.
-pub fn cause_of(error: &clap::Error) -> String {
-    let text = error.render().to_string();
-    let cause = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
-    cause.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 fn is_standard_stream(path: &Path) -> bool {

@@ -28,7 +28,7 @@ const EXIT_STATUS: &str = "Exit status: 0 done and right, 1 found a failure, 2 b
 fn main() -> ExitCode {
     let cli = match Cli::try_parse() {
         Ok(cli) => cli,
-        Err(error) => return context::usage_error(&error),
+        Err(error) => return context::usage_error(error),
     };
     let context = Context::new(cli.flags, cli.command.default_board());
     cli.command.run(&context).unwrap_or_else(|error| context.fail(&error))

@@ -70,7 +70,11 @@ pub fn run(flags: &Flags, context: &Context) -> Result<ExitCode> {
             None,
         );
     }
-    let outputs = flags.capture.outputs(&[flags.junit.as_deref(), flags.trace.as_deref(), flags.report.as_deref()]);
+    let outputs = flags.capture.outputs(&[
+        flags.junit.as_deref(),
+        flags.trace.as_deref(),
+        flags.report.as_deref(),
+    ]);
     context.check_paths(&flags.test.inputs(), &outputs)?;
     let report = flags.report.as_deref().map(OutputFile::create).transpose()?;
     let junit = flags.junit.as_deref().map(OutputFile::create).transpose()?;
@@ -147,11 +151,7 @@ fn run_cases(
     board: &mut Board,
     context: &Context,
 ) -> Result<(Vec<Verdict>, Option<Error>)> {
-    let extent = match (flags.quick, flags.full) {
-        (true, _) => Extent::Quick,
-        (_, true) => Extent::Full,
-        _ => Extent::Usual,
-    };
+    let extent = Extent::of(flags.quick, flags.full);
     let mut bench = Bench::new(board, context.seed);
     let cases = bench.choose(named.to_vec(), extent)?;
     let mut verdicts = Vec::new();

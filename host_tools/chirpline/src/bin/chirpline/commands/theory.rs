@@ -33,7 +33,10 @@ struct Body {
 pub fn run(flags: &Flags, context: &Context) -> Result<ExitCode> {
     flags.charts.check(context, flags.link.taps().as_slice())?;
     let bar = context.progress(None, "points");
-    let points = lab::exact_rates(&flags.link, flags.best_alpha, context.seed, &|| bar.inc(1))?;
+    let points = lab::exact_rates(&flags.link, flags.best_alpha, context.seed, &|| {
+        bar.inc(1);
+        Ok(())
+    })?;
     drop(bar);
     flags.charts.save(&points, flags.link.noise_axis(), None)?;
     let wanted = [(flags.best_alpha, "alpha"), (flags.by_carrier, "ber_by_carrier")];

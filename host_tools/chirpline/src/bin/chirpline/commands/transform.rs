@@ -4,7 +4,6 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use chirpline::files::{Reader, Writer};
-use chirpline::job::Size;
 use chirpline::transform::{Summary, Transform};
 use chirpline::{Board, BoardName, Result};
 use clap::Args;
@@ -12,7 +11,7 @@ use clap::Args;
 use crate::context::Context;
 use crate::flags::capture::CaptureFlags;
 use crate::flags::files::FormatFlags;
-use crate::flags::waveform::{self, WaveformFlags};
+use crate::flags::waveform::TransformFlags;
 
 #[derive(Args)]
 pub struct Flags {
@@ -21,14 +20,8 @@ pub struct Flags {
     /// Where the result goes, in natural order, or - for standard output
     #[arg(short, long)]
     output: PathBuf,
-    /// Samples in a block
-    #[arg(long, value_name = "N", default_value = "64", value_parser = waveform::size)]
-    size: Size,
-    /// From carriers to time, as a transmitter does
-    #[arg(long)]
-    inverse: bool,
     #[command(flatten)]
-    waveform: WaveformFlags,
+    transform: TransformFlags,
     #[command(flatten)]
     formats: FormatFlags,
     #[command(flatten)]
@@ -37,8 +30,7 @@ pub struct Flags {
 
 pub fn run(flags: &Flags, context: &Context) -> Result<ExitCode> {
     context.check_paths(&[&flags.input], &flags.capture.outputs(&[Some(&flags.output)]))?;
-    let transform =
-        Transform { size: flags.size, waveform: flags.waveform.waveform(), inverse: flags.inverse };
+    let transform = flags.transform.transform();
     let mut input = Reader::open(&flags.input, flags.formats.format)?;
     if let Some(samples) = input.total_samples() {
         transform.require_whole_blocks(samples)?;

@@ -4,13 +4,11 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use chirpline::files::{Format, Writer};
-use chirpline::passband::Passband;
-use chirpline::{Result, profile, signal};
+use chirpline::flags::sender::{Sender, SenderFlags};
+use chirpline::{Result, signal};
 use clap::Args;
 
 use crate::context::Context;
-use crate::flags::files::sample_rate;
-use crate::flags::profile::TransmitterFlags;
 use crate::message;
 
 #[derive(Args)]
@@ -23,27 +21,14 @@ pub struct Flags {
     /// The samples' format, where the extension does not give it: cf32, cs16, cs8, cu8, …
     #[arg(long)]
     format: Option<Format>,
-    /// The sample rate to record in formats that have one [default: the profile's]
-    #[arg(long, value_name = "HZ", value_parser = sample_rate)]
-    rate: Option<f64>,
-    /// Give a real signal at four times the rate, on a carrier at a quarter of that
-    #[arg(long = "if")]
-    intermediate: bool,
-    /// Limit the magnitude to so many decibels above the RMS, and report the EVM that it costs
-    #[arg(long, value_name = "DB", allow_negative_numbers = true)]
-    clip: Option<f64>,
     #[command(flatten)]
-    transmitter: TransmitterFlags,
+    sender: SenderFlags,
 }
 
 pub fn run(flags: &Flags, context: &Context) -> Result<ExitCode> {
     context.check_paths(&[&flags.input], &[Some(&flags.output)])?;
     let (input, bytes) = message::open(&flags.input)?;
-    let transmitter = flags.transmitter.transmitter(bytes)?;
-    let mut passband = Passband::default();
-    (passband.clip_db, passband.intermediate) = (flags.clip, flags.intermediate);
-    let own_rate = profile::sent_rate(&transmitter).map(|rate| rate * passband.oversampling());
-    let rate = flags.rate.or(own_rate);
+    let Sender { transmitter, passband, rate } = flags.sender.sender(bytes)?;
     let mut output = Writer::create(&flags.output, flags.format, rate)?;
     let mut board = context.open_board()?;
 

@@ -8,7 +8,7 @@ use clap::Args;
 #[derive(Args)]
 pub struct CaptureFlags {
     /// Save what leaves a stage: map, equalise, transform, quantise, prefix, block, channel, strip,
-    /// second-transform, demap, deinterleave, decode or count. May be repeated
+    /// second-transform, demap, deinterleave, decode, count or convert. May be repeated
     #[arg(long, value_name = "STAGE=FILE", value_parser = capture, help_heading = None)]
     capture: Vec<(Stage, PathBuf)>,
 }

@@ -108,8 +108,7 @@ pub fn reader(first: &Flags, transmits: bool, seed: u64) -> ReadFlags {
         });
         LiveFlags::parser()
             .try_get_matches_from(words)
-            .and_then(|matches| LiveFlags::from_arg_matches(&matches))
-            .map_err(|error| Error::input(crate::context::cause_of(&error)))?
+            .and_then(|matches| LiveFlags::from_arg_matches(&matches))?
             .settings(transmits, seed)
     })
 }

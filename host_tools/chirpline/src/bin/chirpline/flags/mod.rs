@@ -2,10 +2,8 @@
 
 pub mod block;
 pub mod capture;
-pub mod channel;
 pub mod charts;
-pub mod files;
 pub mod link;
 pub mod live;
-pub mod profile;
-pub mod waveform;
+
+pub use chirpline::flags::{channel, files, profile, receiver, waveform};

@@ -9,13 +9,12 @@ use std::process::ExitCode;
 
 use chirpline::Result;
 use chirpline::files::{Format, Reader};
-use chirpline::receive::{Receiver, Summary};
+use chirpline::receive::Summary;
 use clap::Args;
 use serde::Serialize;
 
 use crate::context::Context;
-use crate::flags::files::{hertz, sample_rate};
-use crate::flags::profile::ProfileFlags;
+use crate::flags::receiver::ReceiverFlags;
 use listing::Listing;
 use outputs::{OutputFlags, Outputs};
 
@@ -26,19 +25,10 @@ pub struct Flags {
     /// The input's format, where the extension does not give it: cf32, cs16, cs8, cu8, …
     #[arg(long)]
     format: Option<Format>,
-    /// The input's sample rate, which is resampled to the profile's [default: the file's own, else the profile's]
-    #[arg(long, value_name = "HZ", value_parser = sample_rate)]
-    rate: Option<f64>,
-    /// How far above the input's centre the signal lies
-    #[arg(long, value_name = "HZ", value_parser = hertz, default_value_t = 0.0, allow_hyphen_values = true)]
-    offset: f64,
-    /// The input is on a carrier at a quarter of its rate, as `tx --if` makes it
-    #[arg(long = "if")]
-    intermediate: bool,
     #[command(flatten)]
     outputs: OutputFlags,
     #[command(flatten)]
-    profile: ProfileFlags,
+    receiver: ReceiverFlags,
 }
 
 #[derive(Serialize)]
@@ -50,13 +40,9 @@ struct Body<'a> {
 
 pub fn run(flags: &Flags, context: &Context) -> Result<ExitCode> {
     context.check_paths(&[&flags.input], &flags.outputs.paths())?;
-    let mut receiver = Receiver::new(flags.profile.receiver()?);
-    receiver.extras = flags.outputs.extras();
-    receiver.sample_rate = flags.rate;
-    receiver.offset = flags.offset;
-    receiver.intermediate = flags.intermediate;
+    let receiver = flags.receiver.receiver(flags.outputs.extras())?;
     let mut input = Reader::open(&flags.input, flags.format)?.rewindable()?;
-    let rate = flags.rate.or(input.sample_rate()).or(receiver.usual_rate());
+    let rate = receiver.sample_rate.or(input.sample_rate()).or(receiver.usual_rate());
     let outputs = RefCell::new(Outputs::create(&flags.outputs, &receiver, rate)?);
     let mut board = context.open_board()?;
 

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use chirpline::files::Format;
+use crate::files::Format;
 use clap::Args;
 
 /// The format of sample files whose names do not tell.

@@ -1,7 +1,8 @@
 //! The flags that choose the transform.
 
-use chirpline::job::Size;
-use chirpline::{Error, Result, Waveform, parse_angle};
+use crate::job::Size;
+use crate::transform::Transform;
+use crate::{Error, Result, Waveform, parse_angle};
 use clap::Args;
 
 /// OFDM, unless one of these says otherwise.
@@ -23,6 +24,24 @@ impl WaveformFlags {
     pub fn waveform(&self) -> Waveform {
         let named = if self.ocdm { Waveform::OCDM } else { Waveform::OFDM };
         self.alpha.or(self.afdm).unwrap_or(named)
+    }
+}
+
+#[derive(Args)]
+pub struct TransformFlags {
+    /// Samples in a block
+    #[arg(long, value_name = "N", default_value = "64", value_parser = size)]
+    size: Size,
+    /// From carriers to time, as a transmitter does
+    #[arg(long)]
+    inverse: bool,
+    #[command(flatten)]
+    waveform: WaveformFlags,
+}
+
+impl TransformFlags {
+    pub fn transform(&self) -> Transform {
+        Transform { size: self.size, waveform: self.waveform.waveform(), inverse: self.inverse }
     }
 }
 

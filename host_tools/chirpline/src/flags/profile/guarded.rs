@@ -1,8 +1,8 @@
 //! The flags of DVB-T and WiMAX, whose prefix is a share of the symbol.
 
-use chirpline::profile::{Dvbt, Wimax, guard_of};
-use chirpline::protocol::Guard;
-use chirpline::{Result, names};
+use crate::profile::{Dvbt, Wimax, guard_of};
+use crate::protocol::Guard;
+use crate::{Result, names};
 use clap::Args;
 
 use super::NativeFlags;

@@ -5,8 +5,8 @@ mod lte;
 mod native;
 mod wifi;
 
-use chirpline::protocol::{Receiver, Transmitter};
-use chirpline::{Error, Result};
+use crate::protocol::{Receiver, Transmitter};
+use crate::{Error, Result};
 use clap::{Args, ValueEnum};
 
 use guarded::GuardedFlags;
@@ -86,7 +86,7 @@ impl ProfileFlags {
         self.profile.refuse_others(self.native.given().into_iter().chain(self.guarded.given()))?;
         Ok(match self.profile {
             Profile::Native => Receiver::Native(self.native.settings().receiver()?),
-            Profile::Lte => Receiver::Lte(chirpline::protocol::lte::Receiver::Search),
+            Profile::Lte => Receiver::Lte(crate::protocol::lte::Receiver::Search),
             Profile::Wifi => Receiver::Wifi,
             Profile::Dvbt => self.guarded.dvbt(&self.native)?.receiver()?,
             Profile::Wimax => self.guarded.wimax(&self.native, None)?.receiver()?,

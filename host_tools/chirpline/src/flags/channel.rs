@@ -2,9 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use chirpline::Result;
-use chirpline::channel::{Channel, Kind, PathOptions};
-use chirpline::job::Size;
+use crate::Result;
+use crate::channel::{Channel, Kind, Passage, PathOptions};
+use crate::flags::waveform;
+use crate::job::Size;
 use clap::Args;
 
 /// Everything about a channel but its noise, whose meaning depends on the command.
@@ -60,5 +61,33 @@ impl ChannelFlags {
     /// The file that the flags read, if any.
     pub fn taps(&self) -> Option<&Path> {
         self.taps.as_deref()
+    }
+}
+
+#[derive(Args)]
+pub struct PassageFlags {
+    /// Carriers in a symbol, which sets the unit of --cfo and --doppler
+    #[arg(long, value_name = "N", default_value = "64", value_parser = waveform::size)]
+    size: Size,
+    /// Samples a second, for epa, eva and etu [default: the file's, else N times 15 kHz]
+    #[arg(long, value_name = "HZ")]
+    rate: Option<f64>,
+    /// The input's power where it is not silent, over the noise's in the whole band
+    /// [default: no noise]
+    #[arg(long, value_name = "DB", allow_hyphen_values = true)]
+    snr: Option<f64>,
+    #[command(flatten)]
+    pub channel: ChannelFlags,
+}
+
+impl PassageFlags {
+    /// The sample rate, given the input's `own`.
+    pub fn rate(&self, own: Option<f64>) -> Option<f64> {
+        self.rate.or(own)
+    }
+
+    pub fn passage(&self, own_rate: Option<f64>, seed: u64) -> Result<Passage> {
+        let channel = self.channel.channel(self.size, self.rate(own_rate))?;
+        Ok(Passage { channel, size: self.size, snr_db: self.snr, seed })
     }
 }

@@ -1,8 +1,8 @@
 //! The flags of the 802.11a transmitter.
 
-use chirpline::profile::Wifi;
-use chirpline::protocol::Transmitter;
-use chirpline::{Error, Result};
+use crate::profile::Wifi;
+use crate::protocol::Transmitter;
+use crate::{Error, Result};
 use clap::Args;
 
 const SCRAMBLER_BITS: usize = 7;

@@ -1,8 +1,8 @@
 //! The flags that describe a symbol.
 
-use chirpline::job::{Code, Modulation, Size};
-use chirpline::names;
-use chirpline::profile::Native;
+use crate::job::{Code, Modulation, Size};
+use crate::names;
+use crate::profile::Native;
 use clap::Args;
 
 use crate::flags::waveform::{self, WaveformFlags};
@@ -59,7 +59,7 @@ impl NativeFlags {
             ("--used", self.used.is_some()),
             ("--modulation", self.modulation.is_some()),
             ("--code", self.code.is_some()),
-            ("--alpha, --ocdm or --afdm", self.waveform.waveform() != chirpline::Waveform::OFDM),
+            ("--alpha, --ocdm or --afdm", self.waveform.waveform() != crate::Waveform::OFDM),
             ("--window", self.window.is_some()),
             ("--real", self.real),
         ]

@@ -1,9 +1,9 @@
 //! The flags of the LTE transmitter.
 
-use chirpline::Result;
-use chirpline::profile::Lte;
-use chirpline::protocol::Transmitter;
-use chirpline::protocol::lte::Prefix;
+use crate::Result;
+use crate::profile::Lte;
+use crate::protocol::Transmitter;
+use crate::protocol::lte::Prefix;
 use clap::{Args, ValueEnum};
 
 use super::NativeFlags;

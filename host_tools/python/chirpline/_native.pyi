@@ -1,0 +1,18 @@
+from os import PathLike
+
+VERSION: str
+
+class Session:
+    def __init__(
+        self,
+        name: str,
+        timeout: str | None,
+        log: str | PathLike[str] | None,
+        block: str | PathLike[str] | None,
+    ) -> None: ...
+    @property
+    def name(self) -> str: ...
+    def call(
+        self, command: str, words: list[str], seed: int, input: bytes
+    ) -> tuple[str, list[bytes]]: ...
+    def close(self) -> None: ...

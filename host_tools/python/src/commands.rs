@@ -1,0 +1,202 @@
+//! The commands, with memory in the place of files.
+
+use chirpline::files::{Complex32, Reader, Writer};
+use chirpline::flags::channel::PassageFlags;
+use chirpline::flags::receiver::ReceiverFlags;
+use chirpline::flags::sender::{Sender, SenderFlags};
+use chirpline::flags::waveform::TransformFlags;
+use chirpline::hil::{self, Bench};
+use chirpline::lab::{self, Curve, Limits, LinkOptions, Sweep, SweepFlags};
+use chirpline::protocol::Extras;
+use chirpline::{Board, BoardName, BoardOptions, Error, Result, flags, signal};
+use clap::Args;
+use serde::Serialize;
+use serde_json::{Value, json};
+
+/// A board, which is opened when it is needed.
+pub struct Target {
+    name: BoardName,
+    options: BoardOptions,
+    board: Option<Board>,
+}
+
+impl Target {
+    pub fn new(name: BoardName, options: BoardOptions) -> Self {
+        Self { name, options, board: None }
+    }
+
+    fn board(&mut self) -> Result<&mut Board> {
+        Ok(match &mut self.board {
+            Some(board) => board,
+            closed => closed.insert(Board::open(&self.name, &self.options)?),
+        })
+    }
+
+    pub fn board_unless_reference(&mut self) -> Result<Option<&mut Board>> {
+        (self.name != BoardName::Reference).then(|| self.board()).transpose()
+    }
+}
+
+/// What a command prints with `--json`, and what it would write to files.
+pub struct Answer {
+    pub report: Value,
+    pub arrays: Vec<Vec<u8>>,
+}
+
+impl Answer {
+    fn new(report: impl Serialize) -> Self {
+        Self { report: json!(report), arrays: Vec::new() }
+    }
+
+    fn with(mut self, key: &str, value: impl Serialize) -> Self {
+        self.report[key] = json!(value);
+        self
+    }
+
+    fn and(mut self, samples: &[Complex32]) -> Self {
+        self.arrays
+            .push(samples.iter().flat_map(|x| [x.re, x.im]).flat_map(f32::to_ne_bytes).collect());
+        self
+    }
+}
+
+pub fn run(
+    target: &mut Target,
+    command: &str,
+    words: Vec<String>,
+    seed: u64,
+    input: &[u8],
+) -> Result<Answer> {
+    let answer = match command {
+        "transform" => transform(target, &flags::parse(words)?, samples(input)?),
+        "tx" => tx(target, &flags::parse(words)?, input),
+        "channel" => channel(target, &flags::parse(words)?, seed, samples(input)?),
+        "rx" => rx(target, &flags::parse(words)?, samples(input)?),
+        "ber" => ber(target, flags::parse(words)?, seed),
+        "theory" => theory(target, &flags::parse(words)?, seed),
+        "hil" => suite(target, &flags::parse(words)?, seed),
+        _ => Err(Error::input(format!("there is no command `{command}`"))),
+    };
+    Ok(answer?.with("board", target.name.to_string()).with("seed", seed))
+}
+
+fn samples(input: &[u8]) -> Result<Reader> {
+    let parts: Vec<[f32; 2]> = bytemuck::pod_collect_to_vec(input);
+    Ok(Reader::from_samples(parts.into_iter().map(|[re, im]| Complex32::new(re, im)).collect())?)
+}
+
+fn transform(target: &mut Target, flags: &TransformFlags, mut input: Reader) -> Result<Answer> {
+    let (mut output, written) = Writer::in_memory();
+    let board = target.board_unless_reference()?;
+    let summary = flags.transform().run_file(board, &mut input, &mut output, &mut |_| {})?;
+    Ok(Answer::new(summary).and(&written.take()))
+}
+
+fn tx(target: &mut Target, flags: &SenderFlags, mut input: &[u8]) -> Result<Answer> {
+    let Sender { transmitter, passband, rate } = flags.sender(Some(input.len() as u64))?;
+    let mut output = Vec::new();
+    let summary = passband.transmit(target.board()?, &transmitter, &mut input, &mut |samples| {
+        output.extend(signal::block_to_float(samples));
+        Ok(())
+    })?;
+    Ok(Answer::new(summary).with("sample_rate", rate).and(&output))
+}
+
+fn channel(
+    target: &mut Target,
+    flags: &PassageFlags,
+    seed: u64,
+    mut input: Reader,
+) -> Result<Answer> {
+    let (mut output, written) = Writer::in_memory();
+    let passage = flags.passage(None, seed)?;
+    let summary = passage.run_file(target.board()?, &mut input, &mut output, &mut |_| {})?;
+    Ok(Answer::new(summary).with("sample_rate", flags.rate(None)).and(&written.take()))
+}
+
+#[derive(Args)]
+struct RxFlags {
+    #[command(flatten)]
+    receiver: ReceiverFlags,
+    #[arg(long)]
+    csi: bool,
+    #[arg(long)]
+    symbols: bool,
+}
+
+/// The arrays are the good frames' bytes, and then each frame's channel and symbols.
+fn rx(target: &mut Target, flags: &RxFlags, mut input: Reader) -> Result<Answer> {
+    let receiver = flags.receiver.receiver(Extras {
+        channel: flags.csi,
+        symbols: flags.symbols,
+        ..Extras::default()
+    })?;
+    let mut frames = Vec::new();
+    let mut keep = |frame| {
+        frames.push(frame);
+        Ok(())
+    };
+    let summary = receiver.run_file(target.board()?, &mut input, &mut keep, &mut |_| {})?;
+    let mut answer = Answer::new(&summary).with("frames", &frames);
+    if let Some(failure) = &summary.failure {
+        answer = answer.with("error", failure.to_string()).with("help", failure.help());
+    }
+    let good = frames.iter().filter(|frame| frame.ok);
+    answer.arrays.push(good.flat_map(|frame| frame.data()).copied().collect());
+    Ok(frames.iter().fold(answer, |answer, frame| answer.and(&frame.channel).and(&frame.symbols)))
+}
+
+#[derive(Args)]
+struct BerFlags {
+    #[command(flatten)]
+    link: LinkOptions,
+    #[command(flatten)]
+    limits: Limits,
+    #[command(flatten)]
+    sweep: SweepFlags,
+}
+
+fn ber(target: &mut Target, flags: BerFlags, seed: u64) -> Result<Answer> {
+    let curve = Curve { label: None, board: None, link: flags.link, limits: flags.limits };
+    let mut sweep = Sweep::new(vec![curve]);
+    (sweep.board, sweep.options, sweep.seed) = (target.name.clone(), target.options.clone(), seed);
+    flags.sweep.apply(&mut sweep)?;
+    // A sweep opens the board for itself, and a board serves one host at a time.
+    target.board = None;
+    sweep.run(&mut |_| target.options.check_interrupt()).map(Answer::new)
+}
+
+#[derive(Args)]
+struct TheoryFlags {
+    #[command(flatten)]
+    link: LinkOptions,
+    #[arg(long, conflicts_with_all = ["alpha", "ocdm", "afdm"])]
+    best_alpha: bool,
+}
+
+fn theory(target: &Target, flags: &TheoryFlags, seed: u64) -> Result<Answer> {
+    let options = &target.options;
+    let points =
+        lab::exact_rates(&flags.link, flags.best_alpha, seed, &|| options.check_interrupt())?;
+    Ok(Answer::new(json!({ "points": points })))
+}
+
+#[derive(Args)]
+struct HilFlags {
+    #[arg(long)]
+    filter: Option<String>,
+    #[arg(long)]
+    quick: bool,
+    #[arg(long, conflicts_with = "quick")]
+    full: bool,
+}
+
+fn suite(target: &mut Target, flags: &HilFlags, seed: u64) -> Result<Answer> {
+    let mut bench = Bench::new(target.board()?, seed);
+    let cases = bench.select(flags.filter.as_deref(), hil::Extent::of(flags.quick, flags.full))?;
+    let verdicts = cases.iter().map(|case| bench.run(case)).collect::<Result<Vec<_>>>()?;
+    let passed = verdicts.iter().filter(|verdict| verdict.ok).count();
+    Ok(Answer::new(
+        json!({ "passed": passed, "failed": verdicts.len() - passed, "cases": verdicts }),
+    ))
+}
