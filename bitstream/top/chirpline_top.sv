@@ -33,6 +33,12 @@ module chirpline_top #(
   wire m_axi_bvalid, m_axi_bready;
   wire m_axi_arvalid, m_axi_arready, m_axi_rvalid, m_axi_rready;
 
+  // The sample port. These boards have no converter, so it is looped back.
+  wire [31:0] dac_data;
+  wire dac_valid;
+  wire [31:0] adc_data = dac_data;
+  wire adc_valid = dac_valid;
+
   BUFG clock_buffer (
       .I(ps_clocks[0]),
       .O(clk)

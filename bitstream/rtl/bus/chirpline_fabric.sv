@@ -12,6 +12,12 @@ module chirpline_fabric #(
     // STATUS.BUSY, for an LED or a simulator.
     output logic busy,
 
+    // The sample port, where a DAC and an ADC attach: Q1.15 with I in the low half, on `clk`.
+    output logic [31:0] dac_data,
+    output logic        dac_valid,
+    input  wire  [31:0] adc_data,
+    input  wire         adc_valid,
+
     input  wire  [11:0] s_axi_awid,
     input  wire  [31:0] s_axi_awaddr,
     input  wire  [ 3:0] s_axi_awlen,
@@ -92,7 +98,7 @@ module chirpline_fabric #(
   logic [29:0] write_offset, read_offset;
   logic [31:0] write_data, read_data, slot_address;
   logic [3:0] write_bytes;
-  logic job_waits, drop_job, job_open, job_ended, job_failed, job_moved;
+  logic job_waits, drop_job, job_open, job_ended, job_failed, job_moved, underrun, overrun;
 
   register_port port (
       .s_axi_awaddr(s_axi_awaddr[29:0]),

@@ -20,6 +20,8 @@ module control_registers #(
     input  wire         job_ended,
     input  wire         job_failed,
     input  wire         job_moved,
+    input  wire         underrun,
+    input  wire         overrun,
 
     output logic busy,
     output logic irq
@@ -30,6 +32,7 @@ module control_registers #(
   logic [RING_MASK_WIDTH-1:0] ring_mask;
   logic [RING_BASE_WIDTH-1:0] ring_base;
   logic [31:0] progress;
+  logic [SLIPS_UNDERRUNS_WIDTH-1:0] underruns, overruns;
   logic done, error, done_enabled, error_enabled;
 
   wire [31:0] lanes = {{8{write_bytes[3]}}, {8{write_bytes[2]}}, {8{write_bytes[1]}}, {8{write_bytes[0]}}};
@@ -71,6 +74,10 @@ module control_registers #(
     end
 
     if (job_moved) progress <= progress + 32'd1;
+
+    if (underrun && underruns != '1) underruns <= underruns + 1'b1;
+    if (overrun && overruns != '1) overruns <= overruns + 1'b1;
+    if (rst || job_waits && !job_open) {underruns, overruns} <= '0;
 
     if (rst || drop_job) begin
       head  <= '0;
@@ -114,6 +121,10 @@ module control_registers #(
         read_data[INTERRUPT_STATUS_ERROR_LSB] = error;
       end
       PROGRESS_OFFSET: read_data = progress;
+      SLIPS_OFFSET: begin
+        read_data[SLIPS_UNDERRUNS_LSB+:SLIPS_UNDERRUNS_WIDTH] = underruns;
+        read_data[SLIPS_OVERRUNS_LSB+:SLIPS_OVERRUNS_WIDTH]   = overruns;
+      end
       default: ;
     endcase
   end

@@ -1,7 +1,7 @@
 // The stages of a job, between the DMA's words:
 //   map, equalise, first, quantise, prefix, channel, strip, second, demap, deinterleave, decode, count,
 // and the user's block on either side of the channel.
-// A job may run the converter instead.
+// The sample port lies behind the channel. A job may run the converter instead.
 // Reset must last a few clocks with the descriptor valid.
 `default_nettype none
 
@@ -22,6 +22,13 @@ module pipeline #(
     output logic [63:0] m_tdata,
     output logic        m_tvalid,
     input  wire         m_tready,
+
+    output logic [31:0] dac_data,
+    output logic        dac_valid,
+    input  wire  [31:0] adc_data,
+    input  wire         adc_valid,
+    output logic        underrun,
+    output logic        overrun,
 
     output logic [3:0] new_overflows,
     output logic [2:0] block_fault,
@@ -249,7 +256,8 @@ module pipeline #(
       .m_tuser(points_tuser),
       .overflow(sample_overflows),
       .block_fault,
-      .moving(samples_moving)
+      .moving(samples_moving),
+      .*
   );
 
   demap_stages #(.DESCRIPTOR_BITS(DESCRIPTOR_BITS)) receive (

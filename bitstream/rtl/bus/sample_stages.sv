@@ -29,6 +29,13 @@ module sample_stages #(
     input  wire         m_tready,
     output logic        m_tlast,
 
+    output logic [31:0] dac_data,
+    output logic        dac_valid,
+    input  wire  [31:0] adc_data,
+    input  wire         adc_valid,
+    output logic        underrun,
+    output logic        overrun,
+
     // One bit for each stage that can saturate.
     output logic [4:0] overflow,
     output logic [2:0] block_fault,
@@ -37,8 +44,8 @@ module sample_stages #(
   `include "descriptor.svh"
 
   localparam int EQUALISE = 0, FIRST = 1, QUANTISE = 2, PREFIX = 3;
-  localparam int BEFORE = 4, CHANNEL = 5, AFTER = 6, STRIP = 7, SECOND = 8;
-  localparam int STAGES = 9, PATHS = 8;
+  localparam int BEFORE = 4, CHANNEL = 5, PORT = 6, AFTER = 7, STRIP = 8, SECOND = 9;
+  localparam int STAGES = 10, PATHS = 8;
   // A link between two stages carries {tuser, tlast, tdata}. Link i leads into stage i.
   localparam int LAST = 32, USER = 33, LINK = 57;
 
@@ -46,6 +53,7 @@ module sample_stages #(
     job_runs_second,
     job_runs_strip,
     job_runs_block_after,
+    job_runs_port,
     job_runs_channel,
     job_runs_block_before,
     job_runs_prefix,
@@ -224,6 +232,20 @@ module sample_stages #(
       .m_tready(result_tready[CHANNEL]),
       .m_tlast(result_tlast[CHANNEL]),
       .overflow(overflow[3])
+  );
+
+  sample_port port (
+      .rst(stage_rst[PORT]),
+      .period(job_runs_port_period),
+      .s_tdata(link_tdata[LINK*PORT+:32]),
+      .s_tvalid(link_tvalid[PORT]),
+      .s_tready(stage_tready[PORT]),
+      .s_tlast(link_tdata[LINK*PORT+LAST]),
+      .m_tdata(result_tdata[32*PORT+:32]),
+      .m_tvalid(result_tvalid[PORT]),
+      .m_tready(result_tready[PORT]),
+      .m_tlast(result_tlast[PORT]),
+      .*
   );
 
   prefix_stripper strip (

@@ -3,7 +3,7 @@
 use core::mem::MaybeUninit;
 
 use aarch32_cpu::asm::dsb;
-use chirpline_descriptor::{Region, SLOT_BYTES, WORDS, completion, encode};
+use chirpline_descriptor::{Region, SLOT_BYTES, WORDS, completion, encode, slips};
 use chirpline_dma::{Sink, Source};
 use chirpline_modem::fabric::{Fabric, Job};
 use chirpline_pac as pac;
@@ -102,10 +102,14 @@ impl Driver {
             unsafe { doorbell.head().bits(self.head) }.acknowledge().set_bit()
         });
         // The buffers stay lent until the fabric has finished, or been stopped.
-        self.wait().inspect_err(|fault| {
+        let mut report = self.wait().inspect_err(|fault| {
             defmt::error!("{=str}", crate::log::shortened(fault));
             self.reset();
-        })
+        })?;
+        if settings.port.is_some() {
+            report.slips = slips(self.registers.slips().read().bits());
+        }
+        Ok(report)
     }
 
     fn wait(&self) -> Result<Report, Fault> {

@@ -8,8 +8,8 @@
 mod stages;
 mod words;
 
-use chirpline_pac::descriptor as layout;
-use chirpline_protocol::job::{BlockFault, Fault, Report, Settings};
+use chirpline_pac::{descriptor as layout, raw};
+use chirpline_protocol::job::{BlockFault, Fault, Report, Settings, Slips};
 
 pub use layout::SLOT_BYTES;
 
@@ -65,10 +65,17 @@ pub fn completion(words: [u32; 2]) -> Option<Result<Report, Fault>> {
     let report = Report {
         overflows: field(layout::COMPLETION_OVERFLOWS),
         cycles: Some(field(layout::COMPLETION_CYCLES)),
+        slips: Slips::default(),
     };
     let of_block = BlockFault::from_code(field(layout::COMPLETION_BLOCK_FAULT)).map(Fault::Block);
     let fault = if failed { Some(Fault::Bus) } else { of_block };
     (field(layout::COMPLETION_DONE) != 0).then_some(fault.map_or(Ok(report), Err))
+}
+
+/// The counts in the SLIPS register, which is worth reading after a job that ran the sample port.
+pub fn slips(register: u32) -> Slips {
+    let field = |mask: u32| u64::from((register & mask) >> mask.trailing_zeros());
+    Slips { underruns: field(raw::SLIPS_UNDERRUNS), overruns: field(raw::SLIPS_OVERRUNS) }
 }
 
 #[cfg(test)]
@@ -87,7 +94,7 @@ mod tests {
 
     #[test]
     fn a_completion_gives_its_counts_or_its_fault() {
-        let report = Report { overflows: 5, cycles: Some(0xFFFF_FFFE) };
+        let report = Report { overflows: 5, cycles: Some(0xFFFF_FFFE), ..Report::default() };
         assert_eq!(completion([0x141, 0xFFFF_FFFE]), Some(Ok(report)));
         assert_eq!(completion([0x143, 9]), Some(Err(Fault::Bus)));
         assert_eq!(completion([0x145, 9]), Some(Err(Fault::Bus)));

@@ -21,6 +21,10 @@ pub fn encode(settings: &Settings, words: &mut Words) {
     if let Some(settings) = &settings.channel {
         channel(settings, words);
     }
+    if let Some(port) = settings.port {
+        words.set(RUNS_PORT, true);
+        words.set(RUNS_PORT_PERIOD, port.period.get());
+    }
     if let Some(block) = settings.block {
         words.set(RUNS_BLOCK_BEFORE, block.place == Place::BeforeChannel);
         words.set(RUNS_BLOCK_AFTER, block.place == Place::AfterChannel);

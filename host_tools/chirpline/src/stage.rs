@@ -19,6 +19,7 @@ pub enum Stage {
     Prefix,
     BlockBefore,
     Channel,
+    Port,
     BlockAfter,
     Strip,
     Second,
@@ -39,6 +40,7 @@ impl Stage {
         Self::Prefix,
         Self::BlockBefore,
         Self::Channel,
+        Self::Port,
         Self::BlockAfter,
         Self::Strip,
         Self::Second,
@@ -78,6 +80,7 @@ impl Stage {
             Self::Prefix => "prefix",
             Self::BlockBefore => "block",
             Self::Channel => "channel",
+            Self::Port => "port",
             Self::BlockAfter => "block-after",
             Self::Strip => "strip",
             Self::Second => "second-transform",
@@ -101,6 +104,7 @@ impl Stage {
                 settings.block.take_if(|block| block.place == Place::BeforeChannel).is_some()
             }
             Self::Channel => settings.channel.take().is_some(),
+            Self::Port => settings.port.take().is_some(),
             Self::BlockAfter => {
                 settings.block.take_if(|block| block.place == Place::AfterChannel).is_some()
             }

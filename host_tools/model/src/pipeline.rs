@@ -45,7 +45,7 @@ impl Fabric for ModelFabric {
             Some(demap) => self.bit_stages(demap, settings, &inputs, output),
             None => output.copy_from_slice(cast_slice(&self.samples)),
         }
-        Ok(Report { overflows, cycles: None })
+        Ok(Report { overflows, ..Report::default() })
     }
 
     fn build(&self) -> Option<u32> {
@@ -159,6 +159,7 @@ impl ModelFabric {
             && settings.first.or(settings.second).is_none()
             && (settings.quantise, settings.prefix, settings.strip) == (None, None, None)
             && settings.channel.is_none()
+            && settings.port.is_none()
             && settings.block.is_none();
         let mut orders = settings.deinterleave.map(|_| cyclic(inputs.order, bits));
         let tables = cyclic(inputs.carriers, size).zip(cyclic::<Correction>(inputs.corrections, 1));

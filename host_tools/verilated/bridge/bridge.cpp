@@ -80,6 +80,9 @@ private:
     static constexpr uint64_t HALF_PERIOD_PS = 5000;
 
     void edge() {
+        // The sample port is looped back, as in the top level.
+        top->adc_data = top->dac_data;
+        top->adc_valid = top->dac_valid;
         for (const int level : {0, 1}) {
             top->clk = level;
             top->eval();

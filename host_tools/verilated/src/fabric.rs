@@ -1,6 +1,6 @@
 //! Jobs on the RTL, with no firmware.
 
-use chirpline_descriptor::{Region, completion, encode};
+use chirpline_descriptor::{Region, completion, encode, slips};
 use chirpline_modem::fabric::{Fabric, Job};
 use chirpline_pac::raw;
 use chirpline_protocol::job::{Fault, MAX_JOB_BYTES, Report, Settings};
@@ -78,7 +78,10 @@ impl RtlFabric {
         guards.iter().for_each(|&address| self.store(address, &GUARD));
         self.store(SLOT, encode(settings, regions, written).map(u32::to_le_bytes).as_flattened());
 
-        let outcome = self.ring(clock_limit(settings))?;
+        let mut outcome = self.ring(clock_limit(settings))?;
+        if let (Ok(report), Some(_)) = (&mut outcome, settings.port) {
+            report.slips = slips(self.simulation.read(raw::SLIPS)?);
+        }
 
         self.load(written.address, output);
         for address in guards {

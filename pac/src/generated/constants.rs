@@ -53,4 +53,10 @@ pub mod raw {
     pub const INTERRUPT_STATUS_ERROR: u32 = 0x2;
     /// Counts the clocks in which data moved through the pipeline, and wraps. It stands still while a job is stuck.
     pub const PROGRESS: u32 = 0x40000024;
+    /// What went wrong at the sample port in the latest job. Both counts saturate.
+    pub const SLIPS: u32 = 0x40000028;
+    /// Mask. Beats with no sample to send.
+    pub const SLIPS_UNDERRUNS: u32 = 0xffff;
+    /// Mask. Received samples for which there was no room.
+    pub const SLIPS_OVERRUNS: u32 = 0xffff0000;
 }

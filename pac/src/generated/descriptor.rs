@@ -79,6 +79,10 @@ pub const RUNS_BLOCK_STALLS: Field = Field { lsb: 526, width: 1 };
 pub const RUNS_CONVERT: Field = Field { lsb: 528, width: 1 };
 /// The stages that run. The others are bypassed. It converts back to baseband instead.
 pub const RUNS_CONVERT_DOWN: Field = Field { lsb: 529, width: 1 };
+/// The stages that run. The others are bypassed. The sample port.
+pub const RUNS_PORT: Field = Field { lsb: 530, width: 1 };
+/// The stages that run. The others are bypassed. Clocks from one of its samples to the next, at least 1.
+pub const RUNS_PORT_PERIOD: Field = Field { lsb: 544, width: 8 };
 /// The mapper and its encoder. The convolutional code is used.
 pub const MAP_CODED: Field = Field { lsb: 576, width: 1 };
 /// The mapper and its encoder. Output B goes before A.

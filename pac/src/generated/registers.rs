@@ -913,6 +913,7 @@ pub mod fabric {
         interrupt_enable: InterruptEnable,
         interrupt_status: InterruptStatus,
         progress: Progress,
+        slips: Slips,
     }
     impl RegisterBlock {
         ///0x00 - Reads CHRP in ASCII.
@@ -964,6 +965,11 @@ pub mod fabric {
         #[inline(always)]
         pub const fn progress(&self) -> &Progress {
             &self.progress
+        }
+        ///0x28 - What went wrong at the sample port in the latest job. Both counts saturate.
+        #[inline(always)]
+        pub const fn slips(&self) -> &Slips {
+            &self.slips
         }
     }
     /**IDENTITY (r) register accessor: Reads CHRP in ASCII.
@@ -1386,6 +1392,45 @@ You can [`read`](crate::Reg::read) this register and get [`progress::R`](R). See
         impl crate::Readable for ProgressSpec {}
         ///`reset()` method sets PROGRESS to value 0
         impl crate::Resettable for ProgressSpec {}
+    }
+    /**SLIPS (r) register accessor: What went wrong at the sample port in the latest job. Both counts saturate.
+
+You can [`read`](crate::Reg::read) this register and get [`slips::R`]. See [API](https://docs.rs/svd2rust/#read--modify--write-api).
+
+For information about available fields see [`mod@slips`] module*/
+    #[doc(alias = "SLIPS")]
+    pub type Slips = crate::Reg<slips::SlipsSpec>;
+    ///What went wrong at the sample port in the latest job. Both counts saturate.
+    pub mod slips {
+        ///Register `SLIPS` reader
+        pub type R = crate::R<SlipsSpec>;
+        ///Field `UNDERRUNS` reader - Beats with no sample to send.
+        pub type UnderrunsR = crate::FieldReader<u16>;
+        ///Field `OVERRUNS` reader - Received samples for which there was no room.
+        pub type OverrunsR = crate::FieldReader<u16>;
+        impl R {
+            ///Bits 0:15 - Beats with no sample to send.
+            #[inline(always)]
+            pub fn underruns(&self) -> UnderrunsR {
+                UnderrunsR::new((self.bits & 0xffff) as u16)
+            }
+            ///Bits 16:31 - Received samples for which there was no room.
+            #[inline(always)]
+            pub fn overruns(&self) -> OverrunsR {
+                OverrunsR::new(((self.bits >> 16) & 0xffff) as u16)
+            }
+        }
+        /**What went wrong at the sample port in the latest job. Both counts saturate.
+
+You can [`read`](crate::Reg::read) this register and get [`slips::R`](R). See [API](https://docs.rs/svd2rust/#read--modify--write-api).*/
+        pub struct SlipsSpec;
+        impl crate::RegisterSpec for SlipsSpec {
+            type Ux = u32;
+        }
+        ///`read()` method returns [`slips::R`](R) reader structure
+        impl crate::Readable for SlipsSpec {}
+        ///`reset()` method sets SLIPS to value 0
+        impl crate::Resettable for SlipsSpec {}
     }
 }
 #[unsafe(no_mangle)]

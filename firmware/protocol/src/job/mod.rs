@@ -7,7 +7,7 @@
 //!                                              → demap → deinterleave → decode → count
 //! ```
 //!
-//! The user's [`Block`] goes before the channel or after it.
+//! The user's [`Block`] goes before the channel or after it and the sample [`Port`].
 //! [`Convert`] is a further stage, which runs alone.
 //!
 //! A job reads up to five buffers and writes what leaves its last stage. Its result depends on its
@@ -28,6 +28,7 @@ mod channel;
 mod check;
 mod convert;
 mod equalise;
+mod port;
 mod report;
 mod shaping;
 mod tester;
@@ -41,6 +42,7 @@ pub use channel::*;
 pub use check::*;
 pub use convert::*;
 pub use equalise::*;
+pub use port::*;
 pub use report::*;
 pub use shaping::*;
 pub use tester::*;
@@ -67,6 +69,8 @@ pub struct Settings {
     pub prefix: Option<Prefix>,
     /// The channel emulator.
     pub channel: Option<Channel>,
+    /// Out through the sample port and in again.
+    pub port: Option<Port>,
     /// The user's block, on one side of the channel.
     pub block: Option<Block>,
     /// Drops this many samples before each symbol. Without `prefix`, the input holds them.
@@ -96,6 +100,7 @@ impl Settings {
             quantise: None,
             prefix: None,
             channel: None,
+            port: None,
             block: None,
             strip: None,
             second: None,

@@ -4,7 +4,7 @@ use core::ops::AddAssign;
 
 use serde::{Deserialize, Serialize};
 
-use super::BlockFault;
+use super::{BlockFault, Slips};
 
 /// The counts of a finished job.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -13,11 +13,14 @@ pub struct Report {
     pub overflows: u64,
     /// Fabric clocks from start to finish, on a board that has a clock.
     pub cycles: Option<u64>,
+    /// What went wrong at the sample port. The model has no clock, and so none.
+    pub slips: Slips,
 }
 
 impl AddAssign for Report {
     fn add_assign(&mut self, other: Self) {
         self.overflows += other.overflows;
+        self.slips += other.slips;
         self.cycles = other.cycles.map(|cycles| cycles + self.cycles.unwrap_or(0)).or(self.cycles);
     }
 }

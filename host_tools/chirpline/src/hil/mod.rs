@@ -123,6 +123,8 @@ pub struct Verdict {
     pub mismatches: u64,
     /// The board's result above its error against the reference, where the case has one.
     pub sqnr_db: Option<f64>,
+    /// Beats that the sample port missed, in a case that uses it on a board with a clock.
+    pub underruns: Option<u64>,
     /// The first difference, in the first stage that has one.
     pub first_mismatch: Option<Mismatch>,
     /// What is wrong, in words.

@@ -83,7 +83,7 @@ fn handle<'m>(
         Request::Run(Command::Job { lengths, .. }) => {
             buffer[..lengths.input as usize].reverse();
             *commands += 1;
-            let report = Report { overflows: *commands, cycles: None };
+            let report = Report { overflows: *commands, ..Report::default() };
             #[allow(clippy::needless_update, reason = "the toy fills in only these")]
             Response::Done(Outcome { output_bytes: lengths.input, report, ..Outcome::default() })
         }

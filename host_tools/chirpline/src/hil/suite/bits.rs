@@ -56,7 +56,7 @@ pub(super) fn cases() -> Vec<Case> {
 }
 
 /// Random bytes onto these carriers, through a random interleaver.
-fn mapping(
+pub(super) fn mapping(
     carriers: &[Modulation],
     code: Option<Code>,
     symbols: usize,

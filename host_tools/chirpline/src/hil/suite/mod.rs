@@ -3,6 +3,7 @@
 mod bits;
 mod links;
 mod passband;
+mod port;
 mod shaping;
 mod transforms;
 
@@ -32,6 +33,7 @@ const QUICK: &[&str] = &[
     "channel/everything",
     "convert/up",
     "equalise/mmse",
+    "port/20-msps",
     "decode/3-4",
     "count/coded",
     "link/wifi/54",
@@ -52,6 +54,7 @@ const STALLED: &[&str] = &[
     "shaping/strip",
     "channel/everything",
     "equalise/mmse",
+    "port/20-msps",
     "convert/up",
     "convert/down",
     "demap/256qam",
@@ -63,9 +66,15 @@ const STALLED: &[&str] = &[
 ];
 
 pub(super) fn all() -> Vec<Case> {
-    let mut cases =
-        [transforms::cases(), bits::cases(), shaping::cases(), passband::cases(), links::cases()]
-            .concat();
+    let mut cases = [
+        transforms::cases(),
+        bits::cases(),
+        shaping::cases(),
+        passband::cases(),
+        port::cases(),
+        links::cases(),
+    ]
+    .concat();
     let stalled = cases.iter().filter(|case| STALLED.contains(&case.name()));
     let stalled: Vec<_> = stalled
         .map(|case| Case { name: format!("stalls/{}", case.name), stalls: true, ..case.clone() })
