@@ -1,7 +1,9 @@
 //! The RTL against the model, bit for bit.
 
+use std::num::NonZeroU8;
+
 use chirpline_model::ModelFabric;
-use chirpline_protocol::job::{Convert, Fault, Settings, Size};
+use chirpline_protocol::job::{Convert, Fault, Port, Settings, Size};
 use chirpline_verilated::{BusError, RtlFabric};
 
 use crate::case::Case;
@@ -146,4 +148,22 @@ fn many_more_jobs_match_the_model() {
             pair.assert_agree(&dice.case(settings, symbols + 1), dice.pick(&[None, Some(round)]));
         }
     }
+}
+
+#[test]
+fn the_sample_port_counts_what_a_slow_sink_loses_and_forgets_it_with_the_job() {
+    let Some(mut pair) = Pair::new(9) else { return };
+    let mut dice = Dice::new(9);
+    let settings = Settings::bypass(Size::new(64).unwrap(), 200);
+    let mut case = dice.case(settings, 1);
+    // Demapped, each sample becomes a whole bus word, which a stalling bus cannot take every clock.
+    let demapping = dice.settings(DEMAP, settings.size, settings.symbols);
+    let mut choked = dice.case(demapping, 1);
+    choked.settings.port = Some(Port { period: NonZeroU8::MIN });
+    pair.rtl.simulation().set_stalls(Some(9));
+    assert!(choked.run(&mut pair.rtl).unwrap().1.slips.overruns > 0);
+
+    case.settings.port = Some(Port { period: NonZeroU8::new(20).unwrap() });
+    pair.assert_agree(&case, Some(9));
+    assert_eq!(case.run(&mut pair.rtl).unwrap().1.slips, Default::default());
 }

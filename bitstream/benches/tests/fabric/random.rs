@@ -66,6 +66,7 @@ impl Dice {
         let bits_per_symbol = self.within(fewest..=carriers * CARRIER_BITS as u64) as u16;
         let soft_bits = u64::from(symbols) * u64::from(bits_per_symbol);
         Settings {
+            port: None,
             size,
             symbols,
             convert: None,

@@ -77,6 +77,8 @@ foreach {option value} $argv {
     if {$option eq "-f"} {
         source $value
     } else {
+        # OpenOCD runs the text of -c as a script.
+        # tclint-disable-next-line command-args
         eval $value
     }
 }
