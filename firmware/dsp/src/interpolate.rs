@@ -20,6 +20,7 @@ type Filter = [[i16; TAPS]; (TAPS - 1) * MAX_STEP + 1];
 ///
 /// For a path within the width asked for, the error is 40 dB down, and 15 dB at the worst of the
 /// eight outermost carriers. It lets through about as large a share of the noise as its width is.
+/// The widest filter has too few pilots to spare for a hole: with one, those figures are 31 and 14 dB.
 pub struct Interpolator<const STEP: usize> {
     filter: &'static Filter,
     slope: Turn,
@@ -154,6 +155,8 @@ mod tests {
         const CENTRE: i64 = 200;
         const PILOTS: usize = 61;
         for width in WIDTHS.map(|sixteenths| sixteenths * SIZE / STEP / 16) {
+            let is_strained = hole.is_some() && 4 * STEP * width > 3 * SIZE;
+            let (mean_below, worst_below) = if is_strained { (1259, 25) } else { (10_000, 32) };
             let reach = width as i64 * 15 / 32;
             for delay in CENTRE - reach..=CENTRE + reach {
                 let exact: [Sample; PILOTS * MAX_STEP] = core::array::from_fn(|carrier| {
@@ -169,9 +172,12 @@ mod tests {
                 let last = (PILOTS - 1) * STEP;
                 let inner = 8..=last - 8;
                 let error = distance(&found[inner.clone()], &exact[inner.clone()]);
-                assert!(error * 10_000 < energy(&exact[inner]), "delay {delay} of {width}");
+                assert!(error * mean_below < energy(&exact[inner]), "delay {delay} of {width}");
                 let worst = (0..=last).map(|at| (found[at] - exact[at]).power()).max().unwrap();
-                assert!(u64::from(worst) * 32 < energy(&exact[..1]), "delay {delay} of {width}");
+                assert!(
+                    u64::from(worst) * worst_below < energy(&exact[..1]),
+                    "delay {delay} of {width}"
+                );
             }
         }
     }
