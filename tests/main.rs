@@ -20,6 +20,7 @@ mod real;
 mod recordings;
 mod reports;
 mod reproduce;
+mod robustness;
 mod scope;
 mod send;
 mod support;
