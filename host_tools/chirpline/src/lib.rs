@@ -6,6 +6,7 @@
 pub mod analyse;
 mod board;
 pub mod channel;
+mod constellation;
 #[cfg(doctest)]
 mod doc_pages;
 mod error;

@@ -189,13 +189,13 @@ impl LinkOptions {
 
     fn constellation(&self, modulation: Modulation) -> Result<Constellation> {
         match (modulation, self.mapping) {
-            (Modulation::Bpsk, _) => Ok(Constellation::Bpsk),
+            (Modulation::Bpsk, _) | (_, Mapping::Gray) => {
+                Ok(crate::constellation::gray(modulation))
+            }
             (Modulation::Qpsk, Mapping::Binary) => Ok(Constellation::BinaryQpsk),
             (_, Mapping::Binary) => {
                 Err(Error::input("--mapping binary is for QPSK").with_help("use --mapping gray"))
             }
-            (Modulation::Psk8, _) => Ok(Constellation::Psk8),
-            (square, _) => Ok(Constellation::Square(square.bits() as u32 / 2)),
         }
     }
 

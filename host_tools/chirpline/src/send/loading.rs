@@ -1,6 +1,6 @@
 //! Bit loading: the receiver's advice on one frame sets the constellations of the next.
 
-use chirpline_reference::{self as reference, Constellation, theory};
+use chirpline_reference::{self as reference, theory};
 
 use super::framing::Framing;
 use super::medium::Medium;
@@ -30,11 +30,7 @@ pub fn needed_snr(target_ber: f64) -> Result<NeededSnr> {
     let ratio = |db: f64| 10f64.powf(db / 10.0);
     let mut needed = NeededSnr::default();
     for (needed, modulation) in needed.iter_mut().zip(Modulation::ALL) {
-        let constellation = match modulation {
-            Modulation::Bpsk => Constellation::Bpsk,
-            Modulation::Psk8 => Constellation::Psk8,
-            square => Constellation::Square(square.bits() as u32 / 2),
-        };
+        let constellation = crate::constellation::gray(modulation);
         let mut link =
             reference::Link::new(Size::MIN.get(), reference::Waveform::ofdm(), constellation);
         link.used.truncate(1);
