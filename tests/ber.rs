@@ -157,6 +157,22 @@ fn a_scenario_puts_waveforms_and_boards_in_one_plot_and_flags_override_it() {
 }
 
 #[test]
+fn stored_files_of_version_1_open_and_later_ones_are_refused() {
+    let desk = Desk::new();
+    desk.write("one.toml", "\u{FEFF}version = 1\r\nsnr = 3\r\nmax-bits = 128\r\n");
+    assert_eq!(points(&desk, "ber --scenario one.toml")[0]["bits"], 128);
+    let shard = include_str!("data/shard-version-1.json");
+    desk.write("one.json", shard);
+    assert_eq!(points(&desk, "ber merge one.json")[0]["bits"], 1024);
+
+    desk.write("two.toml", "version = 2");
+    desk.write("two.json", shard.replace(r#""version":1"#, r#""version":2"#));
+    for command in ["ber --scenario two.toml", "ber merge two.json"] {
+        assert!(desk.json(command, 2)["error"].as_str().unwrap().contains("has version 2"));
+    }
+}
+
+#[test]
 fn the_shipped_scenarios_run() {
     let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/scenarios");
     let desk = Desk::new();

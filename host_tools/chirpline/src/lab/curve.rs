@@ -54,6 +54,9 @@ pub struct Scenario {
 }
 
 impl Scenario {
+    /// The version of the format. A file without a `version` has the first.
+    pub const VERSION: u32 = 1;
+
     /// Reads a scenario. `overrides` are flags, by name and value, that hold for every curve.
     pub fn read(path: &Path, overrides: &[(String, String)]) -> Result<Self> {
         let name = path.display();
@@ -69,6 +72,14 @@ impl Scenario {
         let mut top: Table = text
             .parse()
             .map_err(|error: toml::de::Error| Error::input(error.to_string().trim_end()))?;
+        let version = top.remove("version").map(|given| scalar("version", &given)).transpose()?;
+        if let Some(other) = version.filter(|given| *given != Self::VERSION.to_string()) {
+            return Err(Error::input(format!(
+                "it has version {other}, and this program reads {}",
+                Self::VERSION
+            ))
+            .with_help("use the Chirpline that it was written for"));
+        }
         let title = top.remove("title").map(|title| scalar("title", &title)).transpose()?;
         let seed = top
             .remove("seed")

@@ -116,6 +116,8 @@ impl Measurement {
 /// The points of a sweep, or of one shard of it.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Results {
+    /// The format's [version](Self::VERSION).
+    pub version: u32,
     /// A digest of everything that the counts depend on. Shards of one sweep share it.
     pub experiment: String,
     /// Which shard this is, if any.
@@ -133,6 +135,7 @@ pub struct Results {
 struct ShardFile {
     board: String,
     seed: u64,
+    version: u32,
     #[serde(skip)]
     results: Results,
 }
@@ -148,6 +151,14 @@ impl ShardFile {
         };
         // Read twice, since serde cannot flatten numbers that keep their digits.
         let mut file: Self = serde_json::from_slice(&text).map_err(|error| not_a_shard(&error))?;
+        if file.version != Results::VERSION {
+            return Err(Error::input(format!(
+                "{name} has version {}, and this program reads {}",
+                file.version,
+                Results::VERSION
+            ))
+            .with_help("merge it with the Chirpline that wrote it"));
+        }
         file.results = serde_json::from_slice(&text).map_err(|error| not_a_shard(&error))?;
         let shard = file.results.shard.filter(|shard| shard.index < shard.count);
         Ok((shard.ok_or_else(|| not_a_shard(&"it holds a whole sweep"))?, file))
@@ -160,6 +171,9 @@ impl ShardFile {
 }
 
 impl Results {
+    /// The version of the JSON that results are stored as.
+    pub const VERSION: u32 = 1;
+
     /// Joins every shard of one sweep, and gives its board and seed too.
     pub fn merge(paths: &[PathBuf]) -> Result<(Self, String, u64)> {
         let files = paths.iter().map(|path| ShardFile::read(path)).collect::<Result<Vec<_>>>()?;

@@ -173,6 +173,7 @@ impl Sweep {
         }
         journal.iter().for_each(Journal::remove);
         Ok(Results {
+            version: Results::VERSION,
             experiment: format!("{experiment:016x}"),
             shard: self.shard,
             noise_axis: self
