@@ -37,6 +37,17 @@ fn sigmf_headers_and_trailing_bytes_are_not_samples() {
 }
 
 #[test]
+fn sigmf_metadata_cannot_name_data_in_another_folder() {
+    let elsewhere = tempfile::tempdir().unwrap();
+    let absolute = elsewhere.path().join("raw.cs8");
+    let relative = std::path::Path::new("..").join(elsewhere.path().file_name().unwrap());
+    for path in [absolute, relative.join("raw.cs8")] {
+        let global = json!({ "core:datatype": "ci8", "core:dataset": path });
+        assert_refused(recording(global, json!([]), &[1, 2]), "its name alone");
+    }
+}
+
+#[test]
 fn sdrangel_fills_24_of_32_bits() {
     let data = [1 << 22, -(1 << 23)].map(i32::to_le_bytes).concat();
     let global =

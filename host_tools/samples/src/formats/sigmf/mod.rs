@@ -29,6 +29,11 @@ pub fn open(path: &Path) -> Result<Opened, Fault> {
     };
     let metadata = Metadata::read(partner(&pair.meta)?.from(0))?;
     let encoding = metadata.encoding()?;
+    // A path could lead anywhere, to a device that never ends too.
+    if let Some(name) = metadata.dataset().filter(|name| name.contains(std::path::is_separator)) {
+        let help = "put the data beside the metadata, and give core:dataset its name alone";
+        return Err(Fault::new(format!("names the path {name:?} as its data file"), help));
+    }
     let data = partner(&pair.dataset(&metadata))?;
     metadata.samples(&data, 0..data.len, encoding)
 }
