@@ -27,5 +27,7 @@ pub fn files_under(root: &Path, parts: &[&str]) -> io::Result<Vec<String>> {
 }
 
 fn is_litter(name: &str) -> bool {
-    name.starts_with('.') || name.ends_with('~') || matches!(name, "target" | "__pycache__")
+    name.starts_with('.')
+        || name.ends_with('~')
+        || matches!(name, "target" | "__pycache__" | "corpus" | "artifacts")
 }

@@ -15,7 +15,14 @@ const FOLDERS: &[&str] = &["bitstream", "boards", "docs", "firmware", "host_tool
 const DENY_WARNINGS: [&str; 3] = ["--", "--deny", "warnings"];
 
 pub fn format() -> Result<()> {
-    show_in_root(Program::CARGO.command(["fmt", "--all", "--check"])?)
+    show_in_root(Program::CARGO.command(["fmt", "--all", "--check"])?)?;
+    // The fuzz targets are a workspace of their own.
+    show_in_root(Program::CARGO.command([
+        "fmt",
+        "--check",
+        "--manifest-path",
+        "tests/fuzz/Cargo.toml",
+    ])?)
 }
 
 pub fn host() -> Result<()> {
