@@ -152,7 +152,8 @@ pub fn usage_error(error: clap::Error) -> ExitCode {
     Cause::Input.exit_status().into()
 }
 
-fn is_standard_stream(path: &Path) -> bool {
+/// Whether a path is `-`, which stands for standard input or output.
+pub fn is_standard_stream(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 

@@ -6,13 +6,15 @@ use std::path::Path;
 
 use chirpline::{Error, Result};
 
+use crate::context::is_standard_stream;
+
 /// So much of a pipe is read ahead, to learn the length of a short message.
 const READ_AHEAD: u64 = 1 << 20;
 
 /// Opens a file, or standard input for `-`. Returns it with its length, where that can be known.
 pub fn open(path: &Path) -> Result<(Box<dyn Read>, Option<u64>)> {
     let unreadable = |error| Error::io(format_args!("read {}", path.display()), &error);
-    let (mut rest, stated): (Box<dyn Read>, _) = if path.as_os_str() == "-" {
+    let (mut rest, stated): (Box<dyn Read>, _) = if is_standard_stream(path) {
         (Box::new(io::stdin()), None)
     } else {
         let file = File::open(path).map_err(unreadable)?;

@@ -9,7 +9,7 @@ use chirpline::{Board, BoardName, Error, Result, UserBlock};
 use clap::Args;
 use serde::Serialize;
 
-use crate::context::Context;
+use crate::context::{Context, is_standard_stream};
 use crate::flags::block::BlockTestFlags;
 use crate::flags::capture::CaptureFlags;
 
@@ -128,7 +128,7 @@ pub fn run(flags: &Flags, context: &Context) -> Result<ExitCode> {
             .into_iter()
             .flatten()
             .map(PathBuf::as_path)
-            .find(|path| path.as_os_str() == "-"),
+            .find(|path| is_standard_stream(path)),
         failure,
     )
 }

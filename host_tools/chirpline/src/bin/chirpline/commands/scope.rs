@@ -12,7 +12,7 @@ use chirpline::{Error, Result};
 use clap::{Args, ValueEnum};
 use serde_json::json;
 
-use crate::context::Context;
+use crate::context::{Context, is_standard_stream};
 use crate::flags::live::{self, Given};
 use crate::flags::profile::Profile;
 
@@ -43,7 +43,7 @@ pub fn run(flags: Flags, context: &Context) -> Result<ExitCode> {
     context.check_paths(flags.input.as_deref().as_slice(), &[])?;
     let source = match flags.input.clone() {
         None => Source::TestCard,
-        Some(path) if path.as_os_str() == "-" => {
+        Some(path) if is_standard_stream(&path) => {
             return Err(Error::input(
                 "the scope plays its input again and again, which a pipe cannot do",
             )

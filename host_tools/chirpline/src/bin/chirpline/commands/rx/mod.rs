@@ -13,7 +13,7 @@ use chirpline::receive::Summary;
 use clap::Args;
 use serde::Serialize;
 
-use crate::context::Context;
+use crate::context::{Context, is_standard_stream};
 use crate::flags::receiver::ReceiverFlags;
 use listing::Listing;
 use outputs::{OutputFlags, Outputs};
@@ -64,6 +64,6 @@ pub fn run(flags: &Flags, context: &Context) -> Result<ExitCode> {
 
     let text = listing.table(&summary, &context.board);
     let body = Body { frames: &listing, summary: &summary };
-    let piped = flags.outputs.paths().into_iter().flatten().find(|path| path.as_os_str() == "-");
+    let piped = flags.outputs.paths().into_iter().flatten().find(|path| is_standard_stream(path));
     context.conclude(&body, text, piped, summary.failure.clone())
 }
