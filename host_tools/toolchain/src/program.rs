@@ -74,6 +74,9 @@ impl Program {
     pub const CHROMIUM: Self = Self::system("chromium", ["chromium", "chromium", "chromium", ""]);
     /// Runs the linters of the scope's page.
     pub const NPX: Self = Self::system("npx", ["npm", "npm", "npm", "node"]);
+    /// Holds a benchmark to its cores.
+    pub const TASKSET: Self =
+        Self::system("taskset", ["util-linux", "util-linux", "util-linux", ""]);
     /// Places and routes the design.
     pub const VIVADO: Self = Self::manual(
         "vivado",

@@ -2,6 +2,7 @@
 //!
 //! Each is a short script over `chirpline-toolchain`, which the `chirpline` binary uses too.
 
+mod bench;
 mod boot;
 mod build;
 mod dist;
@@ -10,6 +11,7 @@ mod shell;
 mod synth;
 mod test;
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -23,6 +25,8 @@ Usage: cargo xtask TASK
   demo             Install, build, boot the virtual board and test it
   build            Install and build what target/release/chirpline needs for every board
   test [STEP...]   Run every lint, every test and the synthesis, or the steps whose names start so
+  bench [SECTION...] [--json]
+                   Measure speed and size beside the peers
   synth            Synthesise the design with Yosys, and hold its size against the budget
   generate         Make the PAC, the RTL's constants and docs/registers.md from the SVD
   bitstream        Build the bitstream with Vivado
@@ -39,6 +43,7 @@ enum Task {
     Demo,
     Build,
     Test(Vec<String>),
+    Bench(Vec<OsString>),
     Synth,
     Generate,
     Bitstream { hardware: Hardware, block: Option<PathBuf> },
@@ -57,10 +62,10 @@ fn main() -> ExitCode {
 }
 
 fn parse(mut arguments: Arguments) -> Result<Task> {
-    if arguments.contains(["-h", "--help"]) {
-        return Ok(Task::Help);
-    }
-    let task = match arguments.subcommand()?.as_deref() {
+    let name = arguments.subcommand()?;
+    let task = match name.as_deref() {
+        Some("bench") => return Ok(Task::Bench(arguments.finish())),
+        _ if arguments.contains(["-h", "--help"]) => return Ok(Task::Help),
         None | Some("help") => Task::Help,
         Some("demo") => Task::Demo,
         Some("build") => Task::Build,
@@ -105,6 +110,7 @@ fn run(task: Task) -> Result<()> {
         Task::Demo => build::demo(),
         Task::Build => build::everything().map(drop),
         Task::Test(steps) => test::run(&steps),
+        Task::Bench(arguments) => bench::run(&arguments),
         Task::Synth => {
             chirpline_toolchain::install(&[Program::YOSYS])?;
             synth::synthesise()?.report()

@@ -89,7 +89,8 @@ pub fn run(wanted: &[String]) -> Result<()> {
     summarise(&outcomes, started.elapsed())
 }
 
-fn install_all() -> Result<PathBuf> {
+/// Installs what the lints, the tests and their peers need. Returns the folder of Python's programs.
+pub fn install_all() -> Result<PathBuf> {
     let (programs, target) = (install(PROGRAMS), arm_target::install());
     let python = python_environment(&REQUIREMENTS.lines().collect::<Vec<_>>());
     Ok(programs.and(target).and(python)?)
