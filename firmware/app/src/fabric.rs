@@ -12,7 +12,7 @@ use volatile_register::RW;
 use zynq7000_hal::pac::devcfg;
 
 use crate::cpu::{DataCaches, sleep_until};
-use crate::{time, watchdog};
+use crate::{load, time, watchdog};
 
 /// A job that moves no data for this long is stuck. So is a reset that takes as long.
 const PATIENCE_MICROSECONDS: u64 = 2 * time::SECOND;
@@ -97,9 +97,11 @@ impl Driver {
         dsb();
 
         self.head = self.head.wrapping_add(1);
-        self.registers.doorbell().write(|doorbell| {
-            // SAFETY: this offers the one job that was just described.
-            unsafe { doorbell.head().bits(self.head) }.acknowledge().set_bit()
+        load::WAITING.time(|| {
+            self.registers.doorbell().write(|doorbell| {
+                // SAFETY: this offers the one job that was just described.
+                unsafe { doorbell.head().bits(self.head) }.acknowledge().set_bit()
+            });
         });
         // The buffers stay lent until the fabric has finished, or been stopped.
         let mut report = self.wait().inspect_err(|fault| {

@@ -7,6 +7,7 @@
 mod cpu;
 mod events;
 mod fabric;
+mod load;
 mod log;
 mod ports;
 mod restart;

@@ -120,7 +120,7 @@ unsafe impl defmt::Logger for Logger {
             ring.next = ring.next.wrapping_add(1);
             ring.writing.take()
         });
-        ports::pump();
+        ports::send_log();
         if let Some(restore) = restore {
             // SAFETY: it is the state that `acquire` saved.
             unsafe { critical_section::release(restore) };

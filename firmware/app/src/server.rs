@@ -3,10 +3,10 @@
 use core::mem::MaybeUninit;
 
 use chirpline_modem::{Memory, Modem};
-use chirpline_protocol::Request;
 use chirpline_protocol::link::{Action, MAX_FRAME, Packet, Responder};
+use chirpline_protocol::{Command, Request};
 
-use crate::{Board, cpu, events, log, ports, restart, time, watchdog};
+use crate::{Board, cpu, events, load, log, ports, restart, time, watchdog};
 
 /// Outside .bss, which start-up zeroes a word at a time with the caches still off.
 #[unsafe(link_section = ".uninit.memory")]
@@ -29,6 +29,7 @@ pub fn serve(board: Board) -> ! {
     let memory = unsafe { zeroed(&raw mut MEMORY) };
     let mut modem = Modem::new(board.fpga, log::image());
     let mut responder = Responder::default();
+    let mut meter = load::Meter::default();
     let mut buffer = [0; MAX_FRAME];
     let mut on_event = |event| {
         watchdog::feed();
@@ -41,8 +42,14 @@ pub fn serve(board: Board) -> ! {
             watchdog::feed();
             ports::receive(&mut buffer)
         });
-        let action = responder.accept(&buffer[..length], time::entropy(), |request| {
+        let action = responder.accept(&buffer[..length], time::ticks(), |request| {
             let _working = matches!(request, Request::Run(_)).then(|| ports::Working::on(route));
+            let _piece = match *request {
+                Request::Run(Command::Feed { from, to, .. }) => {
+                    Some(meter.piece(to.wrapping_sub(from)))
+                }
+                _ => None,
+            };
             modem.handle(memory, request, &mut on_event)
         });
         match action {

@@ -16,11 +16,14 @@ pub const SECOND: u64 = 1_000_000;
 const TICKS_PER_SECOND: u32 = 10;
 
 static HERTZ: AtomicU32 = AtomicU32::new(0);
+/// A tick of the global timer in microseconds, with 32 fractional bits. The CPU cannot divide.
+static TICK: AtomicU32 = AtomicU32::new(0);
 
 /// Starts both timers, the global one from zero.
 pub fn start(mut global: MmioRegisters<'static>, clocks: &ArmClocks) {
     let hertz = clocks.cpu_3x2x_clk().to_raw();
     HERTZ.store(hertz, Ordering::Relaxed);
+    TICK.store(((SECOND << u32::BITS) / u64::from(hertz)) as u32, Ordering::Relaxed);
     global.modify_control(|control| control.with_enable(false).with_prescaler(0));
     global.write_count_lower(0);
     global.write_count_upper(0);
@@ -50,13 +53,13 @@ pub fn delay() -> impl DelayNs {
     timer()
 }
 
-/// The fastest bits of the time, which nobody outside can foresee.
-pub fn entropy() -> u32 {
+/// The global timer's count, which wraps. Nobody outside can foresee its fastest bits.
+pub fn ticks() -> u32 {
     timer().read_timer() as u32
 }
 
 /// Microseconds since the start.
 pub fn now() -> u64 {
-    let (count, hertz) = (timer().read_timer(), u64::from(HERTZ.load(Ordering::Relaxed).max(1)));
-    count / hertz * SECOND + count % hertz * SECOND / hertz
+    let (count, tick) = (timer().read_timer(), u64::from(TICK.load(Ordering::Relaxed)));
+    (count >> u32::BITS) * tick + ((u64::from(count as u32) * tick) >> u32::BITS)
 }

@@ -5,7 +5,7 @@ use core::sync::atomic::{AtomicU32, Ordering};
 use volatile_register::{RW, WO};
 use zynq7000_hal::clocks::ArmClocks;
 
-use crate::time;
+use crate::{load, time};
 
 /// Far longer than the modem computes between two jobs or events.
 const PERIOD_SECONDS: u32 = 30;
@@ -59,9 +59,9 @@ pub fn arm(seconds: u32) {
 
 /// Shows that the firmware is getting on. It touches the hardware at most once a second.
 pub(crate) fn feed() {
-    let second = (time::now() / time::SECOND) as u32;
+    let second = (time::now() / time::SECOND.next_power_of_two()) as u32;
     if FED_AT_SECOND.swap(second, Ordering::Relaxed) != second {
         // SAFETY: as in `arm`.
-        unsafe { registers().restart.write(RESTART_KEY) };
+        load::WAITING.time(|| unsafe { registers().restart.write(RESTART_KEY) });
     }
 }

@@ -125,6 +125,7 @@ fn receive(settings: &Settings, words: &mut Words) {
     }
 }
 
+#[inline(always)]
 fn transform(transform: Option<Transform>, fields: [Field; 5], words: &mut Words) {
     let [runs, inverse, c1, c2, phase] = fields;
     if let Some(transform) = transform {
@@ -136,6 +137,7 @@ fn transform(transform: Option<Transform>, fields: [Field; 5], words: &mut Words
     }
 }
 
+#[inline(always)]
 fn code(code: Option<Code>, fields: [Field; 5], words: &mut Words) {
     let [coded, period, keep_a, keep_b, b_first] = fields;
     if let Some(code) = code {

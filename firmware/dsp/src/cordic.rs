@@ -1,6 +1,6 @@
 //! CORDIC: between angles and vectors with shifts and additions.
 
-use crate::{Sum, Turn};
+use crate::{Sample, Sum, Turn};
 
 /// `atan(2^−i)` in turns with 32 fractional bits.
 const STAGE_ANGLES: [i32; 20] = [
@@ -51,6 +51,25 @@ pub fn angle(vector: Sum) -> Turn {
         };
     }
     angle
+}
+
+/// Fills `angles` with those of `samples`, several at a time. From a magnitude of 4 LSB each is within
+/// 1e-4 of a turn.
+pub fn angles(samples: &[Sample], angles: &mut [Turn]) {
+    const STAGES: usize = 13;
+    for (sample, angle) in samples.iter().zip(angles) {
+        let (re, im) = sample.widen();
+        // A mask of ones negates, but for an LSB that lies far below the samples' own.
+        let left = re >> 31;
+        let [mut x, mut y] = [re, im].map(|part| part << (START_BITS - 15) ^ left);
+        let mut turned = left << 31;
+        for (stage, step) in STAGE_ANGLES.into_iter().enumerate().take(STAGES) {
+            let below = y >> 31;
+            (x, y) = (x + (y >> stage ^ below), y - (x >> stage ^ below));
+            turned = turned.wrapping_add(step ^ below);
+        }
+        *angle = Turn(turned);
+    }
 }
 
 /// The cosine and sine of `angle` with [`UNIT_BITS`] fractional bits, within 3e-6.

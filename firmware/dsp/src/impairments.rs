@@ -2,12 +2,18 @@
 
 use bytemuck::Zeroable;
 
+use crate::vector::copy_with_moments;
 use crate::{Q15, Sample, Sum};
 
 /// Samples over which the signal's level counts as steady.
 const BLOCK: usize = 256;
 /// Once this many samples are in, older ones fade.
 const MEMORY: u64 = 1 << 20;
+/// With this many samples' worth of signal in, the estimates are steady, and a quarter of the
+/// blocks keeps them up.
+const PLENTY: u64 = 1 << 15;
+/// 2³²/φ. Steps of this share of a circle choose blocks that follow no period of the signal.
+const GOLDEN: u32 = 0x9E37_79B9;
 /// An estimate counts once its power is this many times that of its own scatter.
 const SIGNIFICANCE: u64 = 25;
 /// Preambles alone can look like an image 30 dB down, and a weaker one does little harm.
@@ -18,35 +24,70 @@ const MOST_IMPROPER: Q15 = Q15::lit("0.6");
 /// The running first and second moments of a stream.
 #[derive(Clone, Copy, Debug, Default, Zeroable)]
 pub struct Moments {
+    /// Samples that came, and those of them that are in the sums.
+    seen: u64,
     count: u64,
     sum: Sum,
     /// `Σ x²`, which is near zero for a balanced signal.
     squares: Sum,
     energy: u64,
     strongest_block: u64,
+    choice: u32,
 }
 
 impl Moments {
     /// Takes in more samples.
     pub fn add(&mut self, samples: &[Sample]) {
         for block in samples.chunks(BLOCK) {
-            let (mut re, mut im, mut re_re, mut im_im, mut re_im) = (0, 0, 0, 0, 0);
-            for sample in block {
-                let (i, q) = sample.widen();
-                (re, im) = (re + i, im + q);
-                re_re += i64::from(i * i);
-                im_im += i64::from(q * q);
-                re_im += i64::from(i * q);
-            }
-            let sum = Sum { re: re.into(), im: im.into() };
-            let about_mean = re_re + im_im - Sum::product(sum, sum).re / BLOCK as i64;
-            self.sum += sum;
-            self.squares += Sum { re: re_re - im_im, im: 2 * re_im };
-            self.energy += (re_re + im_im) as u64;
-            self.strongest_block = self.strongest_block.max(about_mean as u64);
+            self.add_block(block, &mut [Sample::ZERO; BLOCK]);
         }
-        self.count += samples.len() as u64;
-        while self.count > MEMORY {
+        self.fade(samples.len());
+    }
+
+    /// Copies `samples` to `to`, which is as long, and in the same pass takes in as many of them as
+    /// the estimates need.
+    pub fn add_copying(&mut self, samples: &[Sample], to: &mut [Sample]) {
+        let has_plenty = self.telling(self.centred_energy().0) >= PLENTY;
+        for (block, to) in samples.chunks(BLOCK).zip(to.chunks_mut(BLOCK)) {
+            self.choice = self.choice.wrapping_add(GOLDEN);
+            if has_plenty && self.choice > u32::MAX / 4 {
+                to.copy_from_slice(block);
+            } else {
+                self.add_block(block, to);
+            }
+        }
+        self.fade(samples.len());
+    }
+
+    #[inline(always)]
+    fn add_block(&mut self, block: &[Sample], copy: &mut [Sample]) {
+        let [re, im, re_re, im_im, re_im] = copy_with_moments(block, copy);
+        let square = |sum: i64| i64::from(sum as i32).pow(2) as u64;
+        let energy = (re_re + im_im) as u64;
+        self.sum += Sum { re, im };
+        self.squares += Sum { re: re_re - im_im, im: 2 * re_im };
+        self.energy += energy;
+        let about_mean = energy - (square(re) + square(im)) / BLOCK as u64;
+        self.strongest_block = self.strongest_block.max(about_mean);
+        self.count += block.len() as u64;
+    }
+
+    /// The energy without the offset's, and the offset's.
+    fn centred_energy(&self) -> (u64, u64) {
+        let (re, im) = (i128::from(self.sum.re), i128::from(self.sum.im));
+        let of_offset = ((re * re + im * im) / i128::from(self.count.max(1))) as u64;
+        (self.energy.saturating_sub(of_offset), of_offset)
+    }
+
+    /// Bursts in silence tell no more than their own samples do.
+    fn telling(&self, energy: u64) -> u64 {
+        energy / self.strongest_block.max(1) * BLOCK as u64
+    }
+
+    fn fade(&mut self, samples: usize) {
+        self.seen += samples as u64;
+        while self.seen > MEMORY {
+            self.seen /= 2;
             (self.count, self.energy) = (self.count / 2, self.energy / 2);
             (self.sum, self.squares) = (self.sum >> 1, self.squares >> 1);
             self.strongest_block -= self.strongest_block / 2;
@@ -57,8 +98,7 @@ impl Moments {
     pub fn impairments(&self) -> Impairments {
         let count = i128::from(self.count.max(1));
         let (re, im) = (i128::from(self.sum.re), i128::from(self.sum.im));
-        let offset_energy = ((re * re + im * im) / count) as u64;
-        let energy = self.energy.saturating_sub(offset_energy);
+        let (energy, offset_energy) = self.centred_energy();
         let mean = |sum: i128| (2 * sum + count).div_euclid(2 * count) as i32;
         let stands_out = offset_energy > SIGNIFICANCE * (energy / count as u64);
         let offset = if stands_out { Sample::saturating(mean(re), mean(im)) } else { Sample::ZERO };
@@ -71,9 +111,7 @@ impl Moments {
             re: share(self.squares.re, re * re - im * im),
             im: share(self.squares.im, 2 * re * im),
         };
-        // Bursts in silence tell no more than their own samples do.
-        let telling = energy / self.strongest_block.max(1) * BLOCK as u64;
-        Impairments { offset, image: image(improper.saturated(), telling) }
+        Impairments { offset, image: image(improper.saturated(), self.telling(energy)) }
     }
 }
 
@@ -109,8 +147,7 @@ impl Impairments {
         }
         if self.image != Sample::ZERO {
             for sample in samples {
-                let mirrored = Sample { re: sample.re, im: sample.im.saturating_neg() };
-                *sample = *sample - mirrored.turned(self.image);
+                *sample = *sample - sample.conjugate().turned(self.image);
             }
         }
     }

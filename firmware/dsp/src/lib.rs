@@ -1,12 +1,14 @@
 //! Q1.15 signal kernels, one algorithm to a file.
 //!
 //! No hardware, no heap and no floating point: the same code runs on the Cortex-A9 and on the host.
-//! The loops are plain, so that the compiler turns them into NEON.
+//! The inner loops are in [`vector`].
 #![no_std]
+
+#[cfg(feature = "host-vectors")]
+extern crate std;
 
 mod clip;
 mod cordic;
-mod correlate;
 mod frequency;
 mod impairments;
 mod interpolate;
@@ -14,12 +16,14 @@ mod phasor;
 mod prefix;
 mod rotate;
 mod sample;
+pub mod series;
 mod smooth;
+mod sum;
 mod turn;
+pub mod vector;
 
 pub use clip::clip;
-pub use cordic::angle;
-pub use correlate::{Sum, correlate, distance, energy};
+pub use cordic::{angle, angles};
 pub use frequency::frequency;
 pub use impairments::{Impairments, Moments};
 pub use interpolate::Interpolator;
@@ -28,4 +32,6 @@ pub use prefix::{PrefixFit, PrefixSearch};
 pub use rotate::{Rotator, rotate};
 pub use sample::{Q15, Sample, round_shift};
 pub use smooth::{smooth, smooth_turning};
+pub use sum::Sum;
 pub use turn::Turn;
+pub use vector::{correlate, distance, energy};

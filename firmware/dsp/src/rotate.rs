@@ -1,17 +1,22 @@
 //! Frequency correction: turning samples by a growing phase.
 
-use crate::{Q15, Sample, Turn, phasor};
+use core::array::from_fn;
+
+use crate::vector::{LANES, scale, turn};
+use crate::{Q15, Sample, Turn, phasor, round_shift};
 
 /// Samples that share one exact phasor. The rest of their turn is the same in every block.
-const BLOCK: usize = 32;
+const BLOCK: usize = LANES * LANES;
 
 /// Turns samples at one frequency and scales them by a power of two.
 ///
-/// At a gain of one each part is within 4 LSB of the exact product, at any length. It saturates.
+/// Each part is within 6 LSB of the exact product, at any length. It saturates, and a gain comes
+/// before the turn.
 pub struct Rotator {
-    within_block: [Sample; BLOCK],
+    /// The turns from a block's start to each of its vectors, and from there to each lane.
+    table: [[Sample; LANES]; 2],
     step: Turn,
-    shift: u32,
+    gain_log2: i32,
 }
 
 impl Rotator {
@@ -20,28 +25,54 @@ impl Rotator {
 
     /// A rotator whose phase grows by `step` with each sample, with a gain of `2^gain_log2`.
     pub fn new(step: Turn, gain_log2: i32) -> Self {
-        let gain_log2 = gain_log2.clamp(-Self::MAX_GAIN_LOG2, Self::MAX_GAIN_LOG2);
+        let powers = |step: Turn| from_fn(|index| phasor(step * index as i64));
         Self {
-            within_block: core::array::from_fn(|index| phasor(step * index as i64)),
+            table: [powers(step * LANES as i64), powers(step)],
             step,
-            shift: Q15::FRAC_NBITS.wrapping_add_signed(-gain_log2),
+            gain_log2: gain_log2.clamp(-Self::MAX_GAIN_LOG2, Self::MAX_GAIN_LOG2),
         }
     }
 
     /// Turns `samples`, the first by `phase`, and returns the phase after the last.
     pub fn run(&self, samples: &mut [Sample], mut phase: Turn) -> Turn {
         for block in samples.chunks_mut(BLOCK) {
-            let first = phasor(phase);
-            for (sample, offset) in block.iter_mut().zip(&self.within_block) {
-                *sample = sample.product(offset.turned(first), self.shift);
-            }
+            self.turn(None, phase, block);
             phase += self.step * block.len() as i64;
         }
         phase
+    }
+
+    /// Fills `to` with `from`, which is as long, turned as by [`run`](Self::run).
+    #[inline]
+    pub fn copy(&self, from: &[Sample], mut phase: Turn, to: &mut [Sample]) {
+        let ((blocks, rest), (places, last)) =
+            (from.as_chunks::<BLOCK>(), to.as_chunks_mut::<BLOCK>());
+        for (block, place) in blocks.iter().zip(places) {
+            self.turn(Some(block), phase, place);
+            phase += self.step * BLOCK as i64;
+        }
+        if !rest.is_empty() {
+            last.copy_from_slice(rest);
+            self.run(last, phase);
+        }
+    }
+
+    #[inline(always)]
+    fn turn(&self, from: Option<&[Sample]>, phase: Turn, to: &mut [Sample]) {
+        let mut first = phasor(phase);
+        if self.gain_log2 < 0 {
+            let less = |part: i32| round_shift(part, self.gain_log2.unsigned_abs()) as i16;
+            first = Sample::from_bits(less(first.widen().0), less(first.widen().1));
+        }
+        turn(from, (first, &self.table), self.gain_log2.max(0).unsigned_abs(), to);
     }
 }
 
 /// Turns `samples` by a phase that grows by `step` with each one, as a [`Rotator`] does.
 pub fn rotate(samples: &mut [Sample], phase: Turn, step: Turn) -> Turn {
+    if step == Turn::ZERO {
+        scale(None, phasor(phase), Q15::FRAC_NBITS, samples);
+        return phase;
+    }
     Rotator::new(step, 0).run(samples, phase)
 }

@@ -57,7 +57,14 @@ impl Sample {
     #[inline]
     pub(crate) fn product(self, other: Self, shift: u32) -> Self {
         let ((a, b), (c, d)) = (self.widen(), other.widen());
-        Self::saturating(round_shift(a * c - b * d, shift), round_shift(a * d + b * c, shift))
+        let im = (a * d).wrapping_add(b * c);
+        Self::saturating(round_shift(a * c - b * d, shift), round_shift(im, shift))
+    }
+
+    /// The sample with its quadrature part negated, which saturates.
+    #[inline]
+    pub fn conjugate(self) -> Self {
+        Self { re: self.re, im: self.im.saturating_neg() }
     }
 
     /// The sample or, if `negate`, its saturated negative.
@@ -110,5 +117,5 @@ impl Sub for Sample {
 /// Drops `shift` low bits, 1 to 30, with ties going to the even neighbour.
 #[inline]
 pub const fn round_shift(value: i32, shift: u32) -> i32 {
-    (value + ((1 << (shift - 1)) - 1) + ((value >> shift) & 1)) >> shift
+    value.wrapping_add((1 << (shift - 1)) - 1 + ((value >> shift) & 1)) >> shift
 }

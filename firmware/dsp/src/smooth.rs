@@ -1,5 +1,7 @@
 //! Smoothing a noisy series by as much as it can bear.
 
+use bytemuck::{cast_slice, cast_slice_mut};
+
 use crate::{Sample, Turn, distance, frequency, rotate, round_shift};
 
 /// Smooths `series`, each of whose samples carries noise of power `noise` LSB².
@@ -56,24 +58,22 @@ pub fn smooth_turning(
 /// Filters by ¼, ½, ¼ with taps `stride` apart, mirrored at the ends. Doubling strides in turn
 /// make a triangle.
 fn widen(from: &[Sample], to: &mut [Sample], stride: usize) {
-    let length = from.len();
-    let blend = |before: Sample, centre: Sample, after: Sample| {
-        let ((a, b), (c, d), (e, f)) = (before.widen(), centre.widen(), after.widen());
-        Sample::from_bits(
-            round_shift(a + 2 * c + e, 2) as i16,
-            round_shift(b + 2 * d + f, 2) as i16,
-        )
+    // `to` first holds each sample's left neighbour, so that a long run of the rest is in vectors.
+    let inner = from.len() - stride;
+    let (mirrored, shifted) = to.split_at_mut(stride);
+    mirrored.iter_mut().zip(from[..stride].iter().rev()).for_each(|(to, &from)| *to = from);
+    shifted.copy_from_slice(&from[..inner]);
+
+    let blend = |before: i16, centre: i16, after: i16| {
+        round_shift(i32::from(before) + 2 * i32::from(centre) + i32::from(after), 2) as i16
     };
-    let inner = stride..(length - stride).max(stride);
-    let after = from.get(2 * stride..).unwrap_or_default();
-    for (((to, &before), &centre), &after) in
-        to[stride..].iter_mut().zip(from).zip(&from[stride..]).zip(after)
-    {
-        *to = blend(before, centre, after);
+    let (to, centres) = (cast_slice_mut::<_, i16>(to), cast_slice::<_, i16>(from));
+    for ((to, &centre), &after) in to.iter_mut().zip(centres).zip(&centres[2 * stride..]) {
+        *to = blend(*to, centre, after);
     }
-    for index in (0..inner.start).chain(inner.end..length) {
-        let before = if index >= stride { index - stride } else { stride - index - 1 };
-        let after = (index + stride).min(2 * length - 1 - index - stride);
-        to[index] = blend(from[before], from[index], from[after]);
+    let (to, centres) =
+        (to[2 * inner..].as_chunks_mut::<2>().0, centres[2 * inner..].as_chunks::<2>().0);
+    for ((to, centre), after) in to.iter_mut().zip(centres).zip(centres.iter().rev()) {
+        *to = [blend(to[0], centre[0], after[0]), blend(to[1], centre[1], after[1])];
     }
 }

@@ -60,12 +60,57 @@ proptest! {
     }
 
     #[test]
-    fn rotation_is_within_four_lsb_and_saturates(input in samples(), phase: i32, step: i32) {
+    fn rotation_is_within_six_lsb_and_saturates(input in samples(), phase: i32, step: i32) {
         let (mut output, phase, step) = (input.clone(), Turn(phase), Turn(step));
         prop_assert_eq!(rotate(&mut output, phase, step), phase + step * input.len() as i64);
         for (n, (&from, to)) in input.iter().zip(output).enumerate() {
-            prop_assert!(error(to, float(from) * cis(phase + step * n as i64)) <= 4.0);
+            prop_assert!(error(to, float(from) * cis(phase + step * n as i64)) <= 6.0);
         }
+    }
+
+    #[test]
+    fn a_rotator_scales_and_copies_within_the_same_bound(
+        input in samples(), phase: i32, step: i32, gain_log2 in -12..=12,
+    ) {
+        // At a level that the gain brings to full scale.
+        let input: Vec<_> = input.iter().map(|&x| fixed(float(x) / 2f64.powi(gain_log2.max(0)) * 0.49)).collect();
+        let (mut output, phase, step) = (input.clone(), Turn(phase), Turn(step));
+        Rotator::new(step, gain_log2).copy(&input, phase, &mut output);
+        for (n, (&from, to)) in input.iter().zip(output).enumerate() {
+            let exact = float(from) * 2f64.powi(gain_log2) * cis(phase + step * n as i64);
+            prop_assert!(error(to, exact) <= 6.0);
+        }
+    }
+
+    #[test]
+    fn many_angles_are_within_their_bound(input in samples(), shift in 0..14) {
+        let input: Vec<_> = input.iter().map(|&x| fixed(float(x) / 2f64.powi(shift))).collect();
+        let mut found = vec![Turn::ZERO; input.len()];
+        angles(&input, &mut found);
+        for (&sample, angle) in input.iter().zip(found).filter(|(x, _)| x.power() >= 16) {
+            prop_assert!((cis(angle) / float(sample)).arg().abs() < 1e-4 * TAU);
+        }
+    }
+
+    #[test]
+    fn series_give_what_their_samples_do(a in samples(), b in samples(), fraction in 0..=i16::MAX) {
+        let (length, fraction) = (a.len().min(b.len()), Q15::from_bits(fraction));
+        let (a, b) = (&a[..length], &b[..length]);
+        let [mut sums, mut points, mut means, mut signed] = [(); 4].map(|()| a.to_vec());
+        series::accumulate(&mut sums, b);
+        series::between([a, b], fraction, &mut points);
+        series::mean(&[a, b].concat(), 2, &mut means);
+        series::negate_where(&mut signed, |n| n % 3 == 0);
+        let mut bend = 0;
+        for n in 0..length {
+            prop_assert_eq!(sums[n], a[n] + b[n]);
+            prop_assert_eq!(points[n], a[n].towards(b[n], fraction));
+            prop_assert_eq!(means[n], a[n].midpoint(b[n]));
+            prop_assert_eq!(signed[n], a[n].negated_if(n % 3 == 0));
+            let half = (float(a[n]) + float(b[n])) / 2.0;
+            bend += u64::from((sums[n] - fixed(Complex64::new(half.re.floor(), half.im.floor()))).power());
+        }
+        prop_assert_eq!(series::bend([a, &sums, b]), bend);
     }
 
     #[test]
@@ -142,6 +187,24 @@ fn an_offset_and_an_image_are_found_and_a_clean_signal_is_left_alone() {
     found(&heard).remove(&mut heard);
     // Taking the image out also takes |image|² off the signal: −36 dB.
     assert!(distance(&heard, &clean) < energy(&clean) / 2000);
+}
+
+#[test]
+fn an_offset_and_an_image_that_change_late_in_a_stream_are_followed() {
+    let (mut moments, mut copy) = (Moments::default(), vec![Sample::ZERO; 1 << 16]);
+    let mut clean = noise(3, 4000.0);
+    for (offset, image) in [(700.0, 0.1), (-400.0, -0.08)] {
+        for _ in 0..64 {
+            let heard =
+                clean.by_ref().take(copy.len()).map(|x| fixed(x + image * x.conj() + offset));
+            let heard: Vec<_> = heard.collect();
+            moments.add_copying(&heard, &mut copy);
+            assert_eq!(copy, heard);
+        }
+        let found = moments.impairments();
+        assert!(error(found.offset, offset.into()) < 30.0, "{found:?}");
+        assert!(error(found.image, (image * 32768.0).into()) < 200.0, "{found:?}");
+    }
 }
 
 #[test]

@@ -205,6 +205,12 @@ fn a_panic_is_logged_with_its_place_after_the_line_before_it() {
 }
 
 #[test]
+fn the_neon_routines_equal_their_plain_twins() {
+    let Some(log) = own_log_until("test-kernels", "panicked") else { return };
+    assert!(log.contains("the NEON routines equal the plain ones"), "{log}");
+}
+
+#[test]
 fn an_abort_is_logged_with_its_address() {
     let Some(log) = own_log_until("test-abort", "ERROR data abort") else { return };
     assert!(log.contains("data abort at 0x2bad0000"), "{log}");

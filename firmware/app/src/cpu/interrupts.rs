@@ -5,7 +5,7 @@ use zynq7000_hal::gic::{Configurator, Cpu, InterruptGuard, SpiSensitivity};
 use zynq7000_hal::pac::gic::{MmioCpuInterfaceRegisters, MmioDistributorRegisters};
 use zynq7000_hal::{Interrupt, PpiInterrupt, SpiInterrupt};
 
-use crate::{ports, time};
+use crate::{load, ports, time};
 
 const FABRIC: SpiInterrupt = SpiInterrupt::Pl0;
 const _: () = assert!(FABRIC as u32 == chirpline_pac::INTERRUPT);
@@ -35,7 +35,7 @@ pub fn sleep_until<T>(mut ready: impl FnMut() -> Option<T>) -> T {
         let found = critical_section::with(|_| {
             ready().or_else(|| {
                 dsb();
-                wfi();
+                load::WAITING.time(wfi);
                 None
             })
         });
@@ -51,9 +51,11 @@ fn on_interrupt() {
     match acknowledged.interrupt_info().interrupt() {
         Interrupt::Ppi(PpiInterrupt::CpuPrivateTimer) => {
             time::acknowledge_tick();
-            ports::tick();
+            load::IN_PORTS.time(ports::tick);
         }
-        Interrupt::Spi(SpiInterrupt::Uart1 | SpiInterrupt::Eth0) => ports::pump(),
+        Interrupt::Spi(SpiInterrupt::Uart1 | SpiInterrupt::Eth0) => {
+            load::IN_PORTS.time(ports::pump)
+        }
         // The fabric's interrupt only has to wake its driver.
         _ => {}
     }

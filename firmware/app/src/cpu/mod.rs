@@ -1,6 +1,8 @@
 //! The core: reset, memory, interrupts and faults.
 
 mod caches;
+#[cfg(not(without_neon))]
+mod copy;
 mod faults;
 mod interrupts;
 mod mmu;

@@ -79,6 +79,14 @@ pub fn pump() {
     with_ports(Ports::pump);
 }
 
+/// Starts to send what has been logged.
+pub fn send_log() {
+    with_ports(|ports| {
+        ports.network.iter_mut().for_each(Network::send_log);
+        ports.serial.pump();
+    });
+}
+
 /// Follows the Ethernet link, and tells a waiting host that the board is alive.
 pub fn tick() {
     with_ports(|ports| {

@@ -112,6 +112,12 @@ impl Network {
         self.configure(address, router);
     }
 
+    /// Unlike [`pump`](Self::pump), this spares the driver's slow search for received frames.
+    pub fn send_log(&mut self) {
+        self.queue_log();
+        self.interface.poll_egress(now(), &mut self.gem, &mut self.sockets);
+    }
+
     /// Messages wait for the first reader, and never take the room that a window of answers needs.
     fn queue_log(&mut self) {
         let mut buffer = [0; MAX_FRAME];

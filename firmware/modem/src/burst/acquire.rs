@@ -4,13 +4,14 @@
 //! long field, matched against each of those aliases, gives an impulse response for each. Only the
 //! right one is compact, and its place is the timing. The long field's repetition refines the offset.
 
+use chirpline_dsp::vector::match_to;
 use chirpline_dsp::{Sample, Sum, Turn, angle, correlate, energy};
 use chirpline_protocol::Refusal;
 use chirpline_protocol::job::{Settings, Transform};
 
 use super::{Candidate, Pattern, Preamble};
 use crate::fabric::Inputs;
-use crate::stream::{Reception, Window};
+use crate::stream::{Reception, Scratch, Window};
 use crate::symbol::{Band, Tuning};
 
 /// The share of an impulse response that must lie within a quarter of its length.
@@ -48,8 +49,7 @@ impl Lock {
         let middle = candidate.start + (pattern.long_start() + period) as i64;
         let coarse = Tuning::new(candidate.offset, rx.window.at(middle, size));
         coarse.demodulate(rx, pattern.band.size(), [middle])?;
-        let Some((alias, response)) = best_alias(pattern, rx)? else { return Ok(None) };
-        let (first_path, spread) = paths(response, pattern.prefix.min(size / 2));
+        let Some((alias, (first_path, spread))) = best_alias(pattern, rx)? else { return Ok(None) };
 
         // The response is cyclic, so it leaves the timing open by whole symbols.
         let expected = candidate.start + pattern.long_start() as i64;
@@ -89,29 +89,29 @@ impl Lock {
     }
 }
 
-/// Finds the alias of the offset by which the bins are shifted, and its impulse response.
-fn best_alias<'a>(
+/// Finds the alias of the offset by which the bins are shifted, and the [`paths`] of its impulse
+/// response.
+fn best_alias(
     pattern: &Pattern,
-    rx: &'a mut Reception<'_, '_>,
-) -> Result<Option<(i32, &'a [Sample])>, Refusal> {
+    rx: &mut Reception<'_, '_>,
+) -> Result<Option<(i32, Paths)>, Refusal> {
     let (size, band, periods) = (pattern.size(), pattern.band, pattern.size() / pattern.period);
     let most = pattern.largest_offset.min(size / 2).div_ceil(periods) as i32;
     let aliases = -most..=most;
     let count = aliases.clone().count();
     let work = &mut *rx.work;
 
-    work.rows[..count * size].fill(Sample::ZERO);
+    // The bins twice over, so that any turn of the circle is a slice.
+    work.bins.copy_within(..size, size);
     // A single path gains √M in the IFFT, and must not saturate.
-    let headroom = size.ilog2() / 2;
-    for bin in &mut work.bins[..size] {
-        *bin = (Sum::from(*bin) >> headroom).saturated();
-    }
-    for carrier in band.carriers() {
-        let bin = band.bin(carrier);
-        for (alias, row) in aliases.clone().zip(work.rows.chunks_exact_mut(size)) {
-            let shifted = bin + band.bin(alias * periods as i32);
-            row[bin] = pattern.long_phase.remove(carrier, work.bins[wrap(shifted, size)]);
-        }
+    let shift = Pattern::ONE_LOG2 + size.ilog2() / 2;
+    for (alias, row) in aliases.clone().zip(work.rows.chunks_exact_mut(size)) {
+        match_to(
+            Some(&work.bins[band.bin(alias * periods as i32)..]),
+            &work.long_symbol,
+            shift,
+            row,
+        );
     }
     let settings =
         Settings { first: Some(Transform::IFFT), ..Settings::bypass(band.size(), count as u32) };
@@ -120,11 +120,14 @@ fn best_alias<'a>(
 
     let responses = aliases.zip(work.time.chunks_exact(size));
     let best = responses
-        .map(|(alias, response)| (strongest_stretch(response, size / 4).1, alias, response))
+        .map(|(alias, response)| {
+            (strongest_stretch(response, size / 4, &mut work.scratch).1, alias, response)
+        })
         .max_by_key(|&(within, ..)| within);
     let compact =
         best.filter(|&(within, _, response)| within * COMPACT.1 > energy(response) * COMPACT.0);
-    Ok(compact.map(|(_, alias, response)| (alias, response)))
+    let longest = pattern.prefix.min(size / 2);
+    Ok(compact.map(|(_, alias, response)| (alias, paths(response, longest, &mut work.scratch))))
 }
 
 /// An index below twice the size, taken round the circle.
@@ -132,26 +135,37 @@ fn wrap(index: usize, size: usize) -> usize {
     if index < size { index } else { index - size }
 }
 
-/// The start and the energy of the strongest `length` samples of a cyclic response.
-fn strongest_stretch(response: &[Sample], length: usize) -> (usize, u64) {
-    let mut within = energy(&response[..length]);
+/// The start and the energy of the strongest `length` samples of a cyclic response. The energy is up
+/// to `2·length²` low, which lets it be summed in 32 bits.
+fn strongest_stretch(response: &[Sample], length: usize, scratch: &mut Scratch) -> (usize, u64) {
+    let (size, dropped) = (response.len(), length.next_power_of_two().ilog2());
+    let powers = &mut bytemuck::cast_slice_mut::<_, u32>(&mut scratch.smoothing)[..size + length];
+    let (once, again) = powers.split_at_mut(size);
+    once.iter_mut().zip(response).for_each(|(power, sample)| *power = sample.power() >> dropped);
+    again.copy_from_slice(&once[..length]);
+
+    let mut within: u32 = again.iter().sum();
     let mut best = (0, within);
-    for (leaving, sample) in response.iter().enumerate() {
-        let entering = response[wrap(leaving + length, response.len())];
-        within = within + u64::from(entering.power()) - u64::from(sample.power());
+    for (start, (leaving, entering)) in (1..).zip(powers.iter().zip(&powers[length..])) {
+        within = within - leaving + entering;
         if within > best.1 {
-            best = (leaving + 1, within);
+            best = (start, within);
         }
     }
-    best
+    (best.0, u64::from(best.1) << dropped)
 }
 
-/// The earliest path of a cyclic response, and how much later the last comes: `longest` at most.
-fn paths(response: &[Sample], longest: usize) -> (usize, usize) {
+/// The earliest path of a cyclic response, and how much later the last comes.
+type Paths = (usize, usize);
+
+/// The paths of a response, within `longest` samples.
+fn paths(response: &[Sample], longest: usize, scratch: &mut Scratch) -> Paths {
     let size = response.len();
-    let (from, within) = strongest_stretch(response, longest + 1);
+    let (from, _) = strongest_stretch(response, longest + 1, scratch);
     let power = |delay: usize| u64::from(response[wrap(from + delay, size)].power());
-    let peak = (0..=longest).map(power).max().unwrap_or(0);
+    let (peak, within) = (0..longest + 1)
+        .map(power)
+        .fold((0, 0), |(peak, sum), power| (power.max(peak), sum + power));
     let noise = (energy(response) - within) / (size - longest - 1) as u64;
     let least = (peak / PATH_BELOW_PEAK).max(noise * PATH_ABOVE_NOISE).min(peak);
     let mut counted = (0..=longest).filter(|&delay| power(delay) >= least);

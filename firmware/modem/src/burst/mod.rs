@@ -4,6 +4,7 @@ mod acquire;
 mod pattern;
 mod pilots;
 mod preamble;
+mod screen;
 mod search;
 mod withhold;
 
@@ -37,6 +38,7 @@ pub(crate) trait Framing {
 }
 
 enum State {
+    New,
     Searching,
     Found(Candidate),
     Locked { lock: Lock, until: i64 },
@@ -54,7 +56,7 @@ impl<F: Framing> BurstReceiver<F> {
         let pattern = framing.pattern();
         // The stream may begin within a preamble.
         let search = Search::new(&pattern, -(pattern.short_length as i64));
-        Self { framing, search, state: State::Searching }
+        Self { framing, search, state: State::New }
     }
 }
 
@@ -62,6 +64,10 @@ impl<F: Framing> Listener for BurstReceiver<F> {
     fn step(&mut self, rx: &mut Reception<'_, '_>) -> Result<Step, Refusal> {
         let pattern = self.framing.pattern();
         self.state = match self.state {
+            State::New => {
+                pattern.fill_long_symbol(&mut rx.work.long_symbol);
+                State::Searching
+            }
             State::Searching => match self.search.run(rx.window) {
                 Some(candidate) => State::Found(candidate),
                 None => return Ok(Step::Starved),

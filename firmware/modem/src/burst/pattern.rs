@@ -48,6 +48,18 @@ impl LongPhase {
 }
 
 impl Pattern {
+    /// A point of the long symbol has this amplitude in LSB, as a power of two.
+    pub(super) const ONE_LOG2: u32 = 14;
+
+    /// Fills a row with the long symbol's bins.
+    pub(super) fn fill_long_symbol(&self, row: &mut [Sample]) {
+        let one = Sample::from_bits(1 << Self::ONE_LOG2, 0);
+        row[..self.size()].fill(Sample::ZERO);
+        for carrier in self.band.carriers() {
+            row[self.band.bin(carrier)] = self.long_phase.remove(carrier, one).conjugate();
+        }
+    }
+
     /// M.
     pub(crate) const fn size(&self) -> usize {
         self.band.size().get()

@@ -1,6 +1,8 @@
 //! Pilot tracking: each data symbol's common phase, and the drift of the sample clock.
 
-use chirpline_dsp::{Sample, Sum, Turn, angle, correlate, phasor, smooth_turning};
+use chirpline_dsp::series::accumulate;
+use chirpline_dsp::vector::scale;
+use chirpline_dsp::{Sample, Sum, Turn, angle, angles, correlate, rotate, smooth_turning};
 use chirpline_protocol::job::Correction;
 
 use super::Estimate;
@@ -15,23 +17,27 @@ const LONGEST_GROUP: usize = 1792;
 /// With groups of G symbols and pilots that span S carriers, a measured drift is as good as the
 /// knowledge that clocks agree to about 30 ppm when G³ · S² · SNR reaches this.
 const DRIFT_DOUBT: u64 = 35_280_000;
+/// Symbols whose angles are taken at a time.
+const RUN: usize = 64;
 
 /// The `N` pilots of every symbol behind a preamble, which are about evenly spaced.
 pub(crate) struct Pilots<const N: usize> {
     pub band: Band,
     /// Lowest first.
     pub carriers: [i32; N],
-    /// Whether a pilot is negative in a symbol. The header is symbol 0, and the data follow it.
-    pub is_negative: fn(i32, usize) -> bool,
+    /// Which of them are negative in a symbol that is not inverted.
+    pub negative: [bool; N],
+    /// Whether a symbol's pilots are inverted. The header is symbol 0, and the data follow it.
+    pub is_inverted: fn(usize) -> bool,
 }
 
 impl<const N: usize> Pilots<N> {
     /// Fills a row of bins with a symbol's pilots at this `level`, and zeros.
     pub(crate) fn fill(&self, level: i16, symbol: usize, row: &mut [Sample]) {
         row.fill(Sample::ZERO);
-        for pilot in self.carriers {
+        for (pilot, negative) in self.carriers.into_iter().zip(self.negative) {
             row[self.band.bin(pilot)] =
-                Sample::from_bits(level, 0).negated_if((self.is_negative)(pilot, symbol));
+                Sample::from_bits(level, 0).negated_if(negative != (self.is_inverted)(symbol));
         }
     }
 
@@ -49,41 +55,48 @@ impl<const N: usize> Pilots<N> {
             .iter()
             .map(|&pilot| u64::from(channel[self.band.bin(pilot)].power()))
             .sum();
-        let shift = power.max(1).ilog2().saturating_sub(12);
-        let pilots = |symbol: usize| {
-            self.carriers.map(|pilot| {
-                let bin = self.band.bin(pilot);
-                let received =
-                    bins[symbol * self.band.size().get() + bin]
-                        .negated_if((self.is_negative)(pilot, symbol + 1));
-                (Sum::product(received, channel[bin]) >> shift).saturated()
-            })
-        };
-
+        let shift = power.max(1).ilog2().saturating_sub(12).max(1);
         let symbols = corrections.len();
-        let drift = self.drift(symbols, estimate.power / estimate.noise.max(1), pilots);
+        // A series in time for each pilot, still with each symbol's inversion.
+        let pilots = &mut scratch.smoothing[..N * symbols];
+        let (own, size) = (self.carriers.map(|pilot| self.band.bin(pilot)), self.band.size().get());
+        for ((series, bin), negative) in
+            pilots.chunks_exact_mut(symbols).zip(own).zip(self.negative)
+        {
+            series
+                .iter_mut()
+                .enumerate()
+                .for_each(|(symbol, value)| *value = bins[symbol * size + bin]);
+            scale(None, channel[bin].conjugate().negated_if(negative), shift, series);
+        }
+
+        let drift = self.drift(pilots, symbols, estimate.power / estimate.noise.max(1));
         let phases = &mut scratch.series[..symbols];
-        for (symbol, (phase, correction)) in phases.iter_mut().zip(&mut *corrections).enumerate() {
-            let slope = -drift * (symbol as i64 + FIRST_DELAY);
-            let levelled =
-                |(value, pilot): (Sample, i32)| value.turned(phasor(slope * pilot.into()));
-            *phase = pilots(symbol)
-                .into_iter()
-                .zip(self.carriers)
-                .map(levelled)
-                .fold(Sample::ZERO, |a, b| a + b);
-            correction.slope = slope.0;
+        phases.fill(Sample::ZERO);
+        for (series, pilot) in pilots.chunks_exact_mut(symbols).zip(self.carriers) {
+            let step = -drift * pilot.into();
+            rotate(series, step * FIRST_DELAY, step);
+            accumulate(phases, series);
+        }
+        for (symbol, phase) in (1..).zip(&mut *phases) {
+            *phase = phase.negated_if((self.is_inverted)(symbol));
         }
         let noise = ((estimate.noise >> (shift / 2)) * (power >> shift)) >> shift.div_ceil(2);
         let step = smooth_turning(phases, None, noise, &mut scratch.smoothing);
-        for (&phase, correction) in phases.iter().zip(corrections) {
-            correction.phase = (-angle(phase.into())).0 as u32;
+        let mut slope = -drift * FIRST_DELAY;
+        for (phases, corrections) in phases.chunks(RUN).zip(corrections.chunks_mut(RUN)) {
+            let mut turns = [Turn::ZERO; RUN];
+            angles(phases, &mut turns);
+            for (&turn, correction) in turns.iter().zip(corrections) {
+                (correction.phase, correction.slope) = ((-turn).0 as u32, slope.0);
+                slope += -drift;
+            }
         }
         step
     }
 
     /// How much the phase slope across the carriers grows with each symbol.
-    fn drift(&self, symbols: usize, snr: u64, pilots: impl Fn(usize) -> [Sample; N]) -> Turn {
+    fn drift(&self, pilots: &[Sample], symbols: usize, snr: u64) -> Turn {
         /// Keeps the product of two groups' sums within 64 bits.
         const HEADROOM: u32 = 10;
         let span = self.carriers[N - 1].abs_diff(self.carriers[0]) as usize;
@@ -91,12 +104,9 @@ impl<const N: usize> Pilots<N> {
         if length == 0 {
             return Turn::ZERO;
         }
-        let across = |symbol| {
-            let row = pilots(symbol);
-            correlate(&row[1..], &row)
-        };
         let group = |index: usize| {
-            (index * length..(index + 1) * length).map(across).sum::<Sum>() >> HEADROOM
+            let part = |pilot: usize| &pilots[pilot * symbols + index * length..][..length];
+            (1..N).map(|pilot| correlate(part(pilot), part(pilot - 1))).sum::<Sum>() >> HEADROOM
         };
         let (mut before, mut growth) = (group(0), Sum::ZERO);
         for after in (1..symbols / length).map(group) {

@@ -5,11 +5,13 @@
 //! | short: 10 periods of M/4 | guard | long    | long    |
 //! ```
 
-use chirpline_dsp::{Sample, distance, energy};
+use chirpline_dsp::series::between;
+use chirpline_dsp::vector::match_to;
+use chirpline_dsp::{Q15, Sample, distance, energy};
 use chirpline_protocol::Ratio;
 
 use super::{LongPhase, Pattern};
-use crate::stream::Scratch;
+use crate::stream::Workspace;
 use crate::symbol::Band;
 
 /// A profile's preamble.
@@ -99,22 +101,16 @@ impl Preamble {
         }
     }
 
-    /// Estimates the channel into `row`, from the bins of the two long symbols.
-    pub(crate) fn estimate(
-        &self,
-        bins: &[Sample],
-        row: &mut [Sample],
-        scratch: &mut Scratch,
-    ) -> Estimate {
+    /// Estimates the channel into the workspace's first row, from the two long symbols in its `bins`.
+    pub(crate) fn estimate(&self, work: &mut Workspace) -> Estimate {
         let (size, used) = (self.size(), self.band.used() as u64);
+        let Workspace { bins, rows: row, long_symbol, scratch, .. } = work;
         let (first, second) = (&bins[..size], &bins[size..2 * size]);
-        let mut difference = 0;
-        for carrier in self.band.carriers() {
-            let bin = self.band.bin(carrier);
-            row[bin] = first[bin].midpoint(second[bin]).negated_if((self.long_negative)(carrier));
-            difference += u64::from((first[bin] - second[bin]).power());
-        }
-        let noise = difference / (2 * used);
+        let (early, late) = scratch.smoothing[..2 * size].split_at_mut(size);
+        match_to(Some(first), long_symbol, Pattern::ONE_LOG2, early);
+        match_to(Some(second), long_symbol, Pattern::ONE_LOG2, late);
+        between([early, late], const { Q15::lit("0.5") }, row);
+        let noise = distance(early, late) / (2 * used);
         self.band.smooth(row, noise / 2, scratch);
 
         let all_noise = distance(first, second);

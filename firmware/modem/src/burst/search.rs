@@ -6,20 +6,22 @@
 use chirpline_dsp::{Sum, Turn, angle, correlate, energy};
 use chirpline_protocol::{Record, Refusal};
 
-use super::Pattern;
+use super::{Pattern, screen};
 use crate::stream::{Reception, Window};
 
 /// Blocks that the short field fills. All but the last are correlated.
-const BLOCKS: usize = 5;
+pub(super) const BLOCKS: usize = 5;
 /// The correlation must exceed this share of the blocks' energy. A short field gives 0.4 at an SNR
 /// of 0 dB, and white noise exceeds it once in millions of tries.
-const SHORT_THRESHOLD: (u64, u64) = (9, 32);
+pub(super) const SHORT_THRESHOLD: (u64, u64) = (9, 32);
 /// A peak stands once this many blocks have not beaten it.
 const PEAK_BLOCKS: usize = 2;
 /// Two blocks in a row must be this like the ones a symbol before. A cyclic prefix fills half of one.
-const LONG_THRESHOLD: (u64, u64) = (5, 8);
+pub(super) const LONG_THRESHOLD: (u64, u64) = (5, 8);
 /// A long field is looked for only if its symbol is this many blocks.
-const SYMBOL_BLOCKS: usize = 2;
+pub(super) const SYMBOL_BLOCKS: usize = 2;
+/// The screen's first look is this many blocks, and as many follow a suspect one before its next.
+const NEAR_BLOCKS: usize = 16;
 /// The metric is shown for four blocks either side of a preamble's start, in these steps.
 const SHOWN_STEPS: usize = 64;
 const STEPS_IN_BLOCK: usize = 16;
@@ -56,20 +58,25 @@ pub(super) struct Search {
     peak: Option<Peak>,
     /// A long field that turned up together with a short one, and waits its turn.
     waiting: Option<Candidate>,
+    /// The `count` from which the screen may pass over blocks, and how many it looks at next.
+    screen_from: u64,
+    look: usize,
 }
 
 impl Search {
     pub(super) fn new(pattern: &Pattern, from: i64) -> Self {
-        let blocks = Default::default();
+        let (blocks, block) = (Default::default(), pattern.short_length / BLOCKS);
         Self {
             period: pattern.period,
-            block: pattern.short_length / BLOCKS,
+            block,
             size: pattern.size(),
             next: from,
             blocks,
             count: 0,
             peak: None,
             waiting: None,
+            screen_from: if screen::takes(block, pattern.period) { 0 } else { u64::MAX },
+            look: NEAR_BLOCKS,
         }
     }
 
@@ -80,22 +87,56 @@ impl Search {
 
     /// Goes on to the next candidate, or as far as the stream allows.
     pub(super) fn run(&mut self, window: &Window) -> Option<Candidate> {
-        let (period, block) = (self.period, self.block);
         let mut found = self.waiting.take();
-        while found.is_none()
-            && self.next < window.received()
-            && window.reaches(self.next + (block + block.max(period)) as i64)
-        {
-            let samples = window.at(self.next, block + period);
-            self.blocks.copy_within(1.., 0);
-            self.blocks[BLOCKS - 1] =
-                (correlate(&samples[period..], samples), energy(&samples[..block]));
-            self.next += block as i64;
+        while found.is_none() && self.room(window) >= 0 {
+            if self.count >= self.screen_from && self.peak.is_none() && self.skip_quiet(window) {
+                continue;
+            }
+            let [_, later @ ..] = self.blocks;
+            self.blocks[..BLOCKS - 1].copy_from_slice(&later);
+            self.blocks[BLOCKS - 1] = self.sums(window, self.next);
+            self.next += self.block as i64;
             self.count += 1;
             self.waiting = self.long_field(window);
             found = self.short_field(window).or_else(|| self.waiting.take());
         }
         found
+    }
+
+    /// Samples from the next block's start up to the start of the last that can be taken now.
+    fn room(&self, window: &Window) -> i64 {
+        let needed = (self.block + self.block.max(self.period)) as i64;
+        (window.received() - 1).min(window.end() - needed) - self.next
+    }
+
+    /// The correlation over a period and the energy of the block at `position`.
+    fn sums(&self, window: &Window, position: i64) -> (Sum, u64) {
+        let samples = window.at(position, self.block + self.period);
+        (correlate(&samples[self.period..], samples), energy(&samples[..self.block]))
+    }
+
+    /// Passes over blocks until one is suspect or the stream runs out. Says whether there were any.
+    fn skip_quiet(&mut self, window: &Window) -> bool {
+        let (before, spacing) = (self.count, (self.block, self.period));
+        while let Ok(room) = usize::try_from(self.room(window)) {
+            let count = self.look.min((room >> self.block.ilog2()) + 1);
+            let first_long = usize::from(self.count.is_multiple_of(2));
+            let quiet = screen::quiet_blocks(window, (self.next, count), spacing, first_long);
+            self.next += (quiet * self.block) as i64;
+            self.count += quiet as u64;
+            if quiet < count {
+                (self.screen_from, self.look) = (self.count + NEAR_BLOCKS as u64, NEAR_BLOCKS);
+                break;
+            }
+            self.look = (2 * self.look).min(screen::MOST_BLOCKS);
+        }
+        if self.count > before {
+            for back in 1..BLOCKS {
+                self.blocks[BLOCKS - back] =
+                    self.sums(window, self.next - (back * self.block) as i64);
+            }
+        }
+        self.count > before
     }
 
     /// Outputs what the short field's threshold is held against, for positions round `start`.
@@ -186,4 +227,67 @@ impl Search {
 
 fn exceeds(correlation: Sum, energy: u64, (parts, whole): (u64, u64)) -> bool {
     correlation.rough_magnitude() * whole > energy * parts
+}
+
+#[cfg(test)]
+mod tests {
+    extern crate std;
+    use std::vec::Vec;
+
+    use chirpline_dsp::Sample;
+    use chirpline_protocol::job::Size;
+
+    use super::*;
+    use crate::burst::LongPhase;
+    use crate::symbol::Band;
+
+    /// Noise at every level up to full scale, with silences, and with stretches that repeat over a
+    /// period or a symbol about as strongly as the thresholds ask.
+    fn signal(size: usize) -> Vec<Sample> {
+        let (mut state, mut parts) = (1u32, Vec::<i32>::new());
+        let mut random = |bound: usize| {
+            state = state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+            (state >> 8) as usize % bound
+        };
+        while parts.len() < 1 << 19 {
+            let (level, lag) = (1 << random(17) >> 1, 2 * [size / 4, size][random(2)]);
+            let likeness = [0, 0, 5, 6, 10, 11, 12][random(7)];
+            for _ in 0..2 * random(12 * size) {
+                let echo = parts.len().checked_sub(lag).map_or(0, |earlier| parts[earlier]);
+                let fresh = random(2 * level + 1) as i32 - level as i32;
+                parts.push(if level > 0 && random(16) < likeness { echo } else { fresh });
+            }
+        }
+        parts.chunks(2).map(|pair| Sample::saturating(pair[0], pair[1])).collect()
+    }
+
+    #[test]
+    fn the_screen_changes_no_candidate() {
+        for size in [64, 128] {
+            let pattern = Pattern {
+                band: Band::new(Size::new(size as u32).unwrap(), size),
+                long_phase: LongPhase::Sign(|_| false),
+                period: size / 4,
+                short_length: 5 * size / 2,
+                long_guard: size / 2,
+                prefix: size / 4,
+                largest_offset: 0,
+            };
+            let mut window = bytemuck::zeroed_box::<Window>();
+            window.open(false);
+            let screened = Search::new(&pattern, 0);
+            let mut searches = [Search { screen_from: u64::MAX, ..screened }, screened];
+            let mut found = 0;
+            for piece in signal(size).chunks(5003) {
+                window.append(piece, i64::MIN / 2);
+                let [plain, screened] = searches.each_mut().map(|search| {
+                    let candidates = core::iter::from_fn(|| search.run(&window));
+                    candidates.map(|found| (found.start, found.offset)).collect::<Vec<_>>()
+                });
+                assert_eq!(screened, plain);
+                found += plain.len();
+            }
+            assert!(found > 50 && searches[1].screen_from > 0, "{found} candidates");
+        }
+    }
 }

@@ -20,7 +20,6 @@ use crate::symbol::{Points, soft_weight, spread};
 const ROW_SIZE: Size = Size::new(64).expect("a power of two");
 const ROW: usize = ROW_SIZE.get();
 const TAIL_BITS: usize = 6;
-static CRC: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);
 const CRC_BYTES: usize = 4;
 
 /// What a subframe says of its data.
@@ -122,7 +121,7 @@ impl Block {
         let (body, check) = work.bytes[..self.bytes()].split_at_mut(self.capacity());
         body.fill(0);
         body[..contents.len()].copy_from_slice(contents);
-        check.copy_from_slice(&CRC.checksum(body).to_le_bytes());
+        check.copy_from_slice(&crc32fast::hash(body).to_le_bytes());
         self.scramble(&mut work.bytes);
 
         let map = Map {
@@ -186,7 +185,7 @@ impl Block {
 
         self.scramble(&mut work.bytes);
         let (body, check) = work.bytes[..self.bytes()].split_at(self.capacity());
-        Ok((check == CRC.checksum(body).to_le_bytes(), body, points))
+        Ok((check == crc32fast::hash(body).to_le_bytes(), body, points))
     }
 
     fn bytes(self) -> usize {

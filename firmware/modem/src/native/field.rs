@@ -3,7 +3,9 @@
 //! A field is its bytes and a CRC-16 at rate 1/2, interleaved as one BPSK symbol of the fabric's
 //! would be. That symbol's points then fill whole OFDM symbols, repeating as often as they fit.
 
-use chirpline_dsp::{Sample, Sum, Turn, angle, phasor};
+use chirpline_dsp::series::{accumulate, negate_where};
+use chirpline_dsp::vector::{copy_with_moments, match_to};
+use chirpline_dsp::{Sample, Sum, Turn, angle, rotate};
 use chirpline_protocol::Refusal;
 use chirpline_protocol::job::{
     Code, Correction, Decode, Deinterleave, Demap, Labels, Map, Modulation, Settings, Size, UNIT,
@@ -109,30 +111,36 @@ impl Field {
             .chain(bodies.clone().map(|body| lock.window_at(body)));
         lock.tuning.demodulate(rx, preamble.band.size(), windows)?;
         let work = &mut *rx.work;
-        let estimate = preamble.estimate(&work.bins, &mut work.rows, &mut work.scratch);
+        let estimate = preamble.estimate(work);
 
         // Matched to the channel, and scaled so that the sum of all repeats stays well in range.
         let repeats = (self.symbols(layout) * preamble.band.used()).div_ceil(self.coded_bits());
         let mean = estimate.power.max(1) * repeats as u64;
-        let shift = mean.ilog2().saturating_sub(UNIT.ilog2() - 1);
+        let shift = mean.ilog2().saturating_sub(UNIT.ilog2() - 1).max(1);
         let rows = &mut work.bins[LONG_ROWS * size..][..self.symbols(layout) * size];
-        for row in rows.chunks_exact_mut(size) {
-            for bin in preamble.band.bins() {
-                row[bin] = (Sum::product(row[bin], work.rows[bin]) >> shift).saturated();
-            }
-        }
+        rows.chunks_exact_mut(size).for_each(|row| match_to(None, &work.rows, shift, row));
         let delays = bodies.map(|body| (body - preamble.long_start() - size / 2) as i64);
-        let residual = residual_offset(layout, rows.chunks_exact(size).zip(delays.clone()));
+        let timed = rows.chunks_exact(size).zip(delays.clone());
+        let residual = residual_offset(size, timed, &mut work.scratch.series);
         lock.tuning.offset += residual;
 
-        work.time[..Size::MAX.get()].fill(Sample::ZERO);
-        let mut places = self.places(layout);
-        for (row, delay) in rows.chunks_exact(size).zip(delays) {
-            let back = phasor(-residual * delay);
-            for (bin, (place, negative)) in preamble.band.bins().zip(&mut places) {
-                work.time[place] = work.time[place] + row[bin].turned(back).negated_if(negative);
-            }
+        // All carriers in the order of `places`, each twin added to its own.
+        let (points, line) = work.time.split_at_mut(Size::MAX.get());
+        let (own, used) = (layout.independent(preamble.band), preamble.band.used());
+        let line = &mut line[..self.symbols(layout) * own];
+        for ((row, delay), line) in
+            rows.chunks_exact_mut(size).zip(delays).zip(line.chunks_exact_mut(own))
+        {
+            rotate(row, -residual * delay, Turn::ZERO);
+            let (twins, carriers) =
+                preamble.band.pack(row, &mut work.scratch.series).split_at_mut(used - own);
+            line.copy_from_slice(carriers);
+            twins.reverse();
+            accumulate(line, twins);
         }
+        negate_where(line, |index| sequences::is_negative(sequences::FIELD, index as i32));
+        points[..self.coded_bits().next_power_of_two()].fill(Sample::ZERO);
+        line.chunks(self.coded_bits()).for_each(|repeat| accumulate(points, repeat));
         self.decode((mean >> shift) * u64::from(UNIT.unsigned_abs()), work, rx.io)?;
         let (contents, rest) = work.bytes.split_at(self.bytes);
         Ok((rest[..CRC_BYTES] == check(layout, contents)).then_some(estimate))
@@ -203,12 +211,16 @@ fn check(layout: &Layout, contents: &[u8]) -> [u8; CRC_BYTES] {
 ///
 /// Squaring takes the data out and doubles the phase. A line through the origin is fitted row by
 /// row, so that each row unwraps the next.
-fn residual_offset<'a>(layout: &Layout, rows: impl Iterator<Item = (&'a [Sample], i64)>) -> Turn {
+fn residual_offset<'a>(
+    size: usize,
+    rows: impl Iterator<Item = (&'a [Sample], i64)>,
+    spare: &mut [Sample],
+) -> Turn {
     // The preamble's own estimate weighs as much as a row one symbol away.
-    let (mut offset, mut weight) = (Turn::ZERO, (layout.preamble.size() as i64).pow(2));
+    let (mut offset, mut weight) = (Turn::ZERO, (size as i64).pow(2));
     for (row, delay) in rows {
-        let square = |point: Sum| Sum::product(point, Sum { im: -point.im, ..point });
-        let doubled = angle(layout.preamble.band.bins().map(|bin| square(row[bin].into())).sum());
+        let [_, _, re_re, im_im, re_im] = copy_with_moments(row, spare);
+        let doubled = angle(Sum { re: re_re - im_im, im: 2 * re_im });
         let miss = (doubled - offset * (2 * delay)) / 2;
         weight += delay * delay;
         offset += Turn((i64::from(miss.0) * delay / weight) as i32);

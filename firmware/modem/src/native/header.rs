@@ -69,11 +69,14 @@ impl Header {
 
     /// Reads a header, unless it is of another version or names what cannot be.
     pub(super) fn decode(bytes: &[u8; HEADER_BYTES], size: Size) -> Option<Self> {
-        let mut bits =
-            (0..8 * HEADER_BYTES).map(|place| u64::from(bytes[place / 8] >> (place % 8) & 1));
+        let mut first = 0;
         let [version, last, code, modulation, used, length, sequence, c1, c2, phase] =
             WIDTHS.map(|width| {
-                (0..width).zip(&mut bits).fold(0, |value, (place, bit)| value | bit << place)
+                let (own, skipped) =
+                    (&bytes[first / 8..(first + width as usize).div_ceil(8)], first % 8);
+                first += width as usize;
+                let word = own.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte));
+                word >> skipped & ((1 << width) - 1)
             });
         let format = Format {
             chirps: Chirps {

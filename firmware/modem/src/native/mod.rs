@@ -21,9 +21,6 @@ pub use measures::{NativeMeasures, measure_native};
 pub(crate) use receive::Receiver;
 pub(crate) use transmit::Transmitter;
 
-/// The payload's check.
-static PAYLOAD_CRC: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);
-
 /// The RMS amplitude in LSB with which a frame's points are sent.
 pub fn point_level(numerology: Numerology, format: &Format) -> Result<i16, Refusal> {
     Ok(transmit::level(layout::Layout::new(numerology)?.training_band(format)))

@@ -12,7 +12,7 @@ use super::field::Field;
 use super::header::Header;
 use super::layout::{CRC_BYTES, Layout, Plan};
 use super::tracking::{Tracked, track};
-use super::{PAYLOAD_CRC, loading, sequences, tables};
+use super::{loading, sequences, tables};
 use crate::burst::{Estimate, Framing, Lock, Pattern, Verdict};
 use crate::fabric::Inputs;
 use crate::stream::{Reception, Workspace};
@@ -142,7 +142,7 @@ impl Receiver {
         let data = &mut work.bytes[..header.length + CRC_BYTES];
         sequences::scramble(data, header.sequence);
         let (payload, crc) = data.split_at(header.length);
-        let ok = PAYLOAD_CRC.checksum(payload).to_le_bytes() == crc;
+        let ok = crc32fast::hash(payload).to_le_bytes() == crc;
 
         let segment_samples = plan.period() * layout.symbol();
         let latest = &work.rows[(tracked.rows - 1) * size.get()..][..size.get()];

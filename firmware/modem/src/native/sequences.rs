@@ -21,8 +21,10 @@ pub(super) const fn is_negative(stream: u32, index: i32) -> bool {
 /// Scrambles or descrambles the bytes of the frame with this number.
 pub(super) fn scramble(bytes: &mut [u8], sequence: u32) {
     let key = hash(!sequence);
-    for (index, word) in bytes.chunks_mut(size_of::<u32>()).enumerate() {
-        let mask = hash(key.wrapping_add(index as u32)).to_le_bytes();
-        word.iter_mut().zip(mask).for_each(|(byte, mask)| *byte ^= mask);
+    let mask = |index: usize| hash(key.wrapping_add(index as u32));
+    let (words, rest) = bytes.as_chunks_mut();
+    for (index, word) in words.iter_mut().enumerate() {
+        *word = (u32::from_le_bytes(*word) ^ mask(index)).to_le_bytes();
     }
+    rest.iter_mut().zip(mask(words.len()).to_le_bytes()).for_each(|(byte, mask)| *byte ^= mask);
 }

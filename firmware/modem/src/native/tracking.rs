@@ -4,6 +4,7 @@
 //! a growing slope, from the sample clock. With those taken out, the symbols are averaged and
 //! smoothed across the carriers. Whatever change then still stands above the noise is interpolated.
 
+use chirpline_dsp::series::{self, accumulate, bend, between, negate_where};
 use chirpline_dsp::{Q15, Sample, Sum, Turn, angle, correlate, distance, energy, rotate};
 use chirpline_protocol::job::Correction;
 
@@ -52,18 +53,20 @@ pub(super) fn track(band: Band, plan: &Plan, preamble_noise: u64, work: &mut Wor
     for (index, (row, span)) in
         work.bins.chunks_exact(size).zip(spans.chunks_exact_mut(width)).enumerate()
     {
-        for (value, carrier) in band.gather(row, span).iter_mut().zip(band.span()) {
-            *value = value.negated_if(plan.training_negative(index, carrier));
-        }
+        let lowest = *band.span().start();
+        negate_where(band.gather(row, span), |place| {
+            plan.training_negative(index, lowest + place as i32)
+        });
     }
     let mut phases = [Turn::ZERO; MAX_TRAININGS];
     let mut trainings = Trainings { band, spans, phases: &mut phases[..count], drift: Turn::ZERO };
     let smoothing = &mut work.scratch.smoothing;
 
     trainings.align_neighbours();
-    trainings.average(trainings.noise().unwrap_or(preamble_noise), mean, smoothing);
+    let noise = trainings.noise().unwrap_or(preamble_noise);
+    trainings.average(noise, mean, smoothing);
     let power = energy(mean) / band.used() as u64;
-    trainings.align_to(mean, power / trainings.noise().unwrap_or(preamble_noise).max(1));
+    trainings.align_to(mean, power / noise.max(1));
     let noise = trainings.noise().unwrap_or(preamble_noise).max(power >> NOISE_FLOOR_LOG2).max(1);
     trainings.average(noise, mean, smoothing);
 
@@ -150,26 +153,16 @@ impl Trainings<'_> {
 
     /// The power in a bin of all that does not lie on a straight line in time, given three symbols.
     fn noise(&self) -> Option<u64> {
-        let triples = self.each().zip(self.each().skip(1)).zip(self.each().skip(2));
-        let bends = triples.map(|((before, middle), after)| {
-            let values = before.iter().zip(middle).zip(after);
-            values.map(|((&a, &b), &c)| u64::from((b - a.midpoint(c)).power())).sum::<u64>()
-        });
+        let later = |symbols: usize| &self.spans[symbols * self.band.width()..];
         // The midpoint brings half as much noise again.
-        (2 * bends.sum::<u64>())
+        (2 * bend([later(0), later(1), later(2)]))
             .checked_div(3 * ((self.phases.len() - 2) * self.band.used()) as u64)
     }
 
     /// The mean of the symbols, smoothed across the carriers.
     fn average(&self, noise: u64, mean: &mut [Sample], smoothing: &mut [Sample]) {
-        const FRACTION_BITS: u32 = 24;
-        let (count, width) = (self.phases.len(), self.band.width());
-        let share = (1 << FRACTION_BITS) / count as i64;
-        for (carrier, mean) in mean.iter_mut().enumerate() {
-            let sum: Sum =
-                self.spans[carrier..].iter().step_by(width).map(|&value| Sum::from(value)).sum();
-            *mean = (Sum { re: sum.re * share, im: sum.im * share } >> FRACTION_BITS).saturated();
-        }
+        let count = self.phases.len();
+        series::mean(self.spans, count, mean);
         self.band.smooth_span(mean, noise / count as u64, smoothing);
     }
 
@@ -178,7 +171,7 @@ impl Trainings<'_> {
         for span in self.spans.chunks_exact_mut(self.band.width()) {
             span.iter_mut().zip(mean).for_each(|(value, &mean)| *value = *value - mean);
             self.band.smooth_span(span, noise, smoothing);
-            span.iter_mut().zip(mean).for_each(|(value, &mean)| *value = *value + mean);
+            accumulate(span, mean);
         }
     }
 
@@ -188,9 +181,7 @@ impl Trainings<'_> {
         let step = Q15::MAX / plan.period() as i16;
         for (before, after) in self.each().zip(self.each().skip(1)) {
             for (symbol, row) in (1..=plan.segment as i16).zip(&mut rows) {
-                for (value, (&before, &after)) in series.iter_mut().zip(before.iter().zip(after)) {
-                    *value = before.towards(after, step * symbol);
-                }
+                between([before, after], step * symbol, series);
                 self.band.scatter(series, row);
             }
         }

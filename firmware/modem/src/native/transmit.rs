@@ -8,7 +8,7 @@ use chirpline_protocol::native::{self, SEQUENCE_BITS};
 use super::field::Field;
 use super::header::{self, Header};
 use super::layout::{CRC_BYTES, Layout, Plan, TAIL_BITS};
-use super::{PAYLOAD_CRC, loading, sequences, tables};
+use super::{loading, sequences, tables};
 use crate::burst::Preamble;
 use crate::fabric::Inputs;
 use crate::stream::{Framer, Io, Workspace};
@@ -157,7 +157,7 @@ impl Transmitter {
         bytes.fill(0);
         bytes[..payload.len()].copy_from_slice(payload);
         bytes[payload.len()..][..CRC_BYTES]
-            .copy_from_slice(&PAYLOAD_CRC.checksum(payload).to_le_bytes());
+            .copy_from_slice(&crc32fast::hash(payload).to_le_bytes());
         sequences::scramble(bytes, self.sequence);
         if let Some(tail) = bytes.get_mut(payload.len() + CRC_BYTES) {
             *tail &= u8::MAX << TAIL_BITS;

@@ -32,7 +32,7 @@ impl Window {
     pub(super) const PIECE: usize = 1 << 16;
 
     /// Begins a stream. If its signal `has_own_mean`, a weak DC offset is taken for that and stays.
-    pub(super) fn open(&mut self, has_own_mean: bool) {
+    pub(crate) fn open(&mut self, has_own_mean: bool) {
         self.has_own_mean = has_own_mean;
         self.samples[..LEAD_IN].fill(Sample::ZERO);
         (self.first, self.held, self.received) = (-(LEAD_IN as i64), LEAD_IN, 0);
@@ -40,21 +40,21 @@ impl Window {
     }
 
     /// Takes in a piece, and may forget what lies before `needed_from`.
-    pub(super) fn append(&mut self, piece: &[Sample], needed_from: i64) {
-        self.moments.add(piece);
+    pub(crate) fn append(&mut self, piece: &[Sample], needed_from: i64) {
+        self.grow(piece.len(), needed_from);
+        let space = &mut self.samples[self.held - piece.len()..self.held];
+        self.moments.add_copying(piece, space);
         let mut impairments = self.moments.impairments();
         let offset_energy = u64::from(impairments.offset.power()) * piece.len() as u64;
         if self.has_own_mean && offset_energy < energy(piece) >> OWN_MEAN_LOG2 {
             impairments.offset = Sample::ZERO;
         }
-        let space = self.grow(piece.len(), needed_from);
-        space.copy_from_slice(piece);
         impairments.remove(space);
         self.received += piece.len() as i64;
     }
 
     /// Ends the stream with silence as long as any frame.
-    pub(super) fn close(&mut self, needed_from: i64) {
+    pub(crate) fn close(&mut self, needed_from: i64) {
         self.grow(LEAD_OUT, needed_from).fill(Sample::ZERO);
     }
 
@@ -63,9 +63,14 @@ impl Window {
         self.received
     }
 
+    /// The position after the last sample that is here, silence included.
+    pub(crate) fn end(&self) -> i64 {
+        self.first + self.held as i64
+    }
+
     /// Whether the samples up to position `end` are here.
     pub(crate) fn reaches(&self, end: i64) -> bool {
-        end <= self.first + self.held as i64
+        end <= self.end()
     }
 
     /// `length` samples from `position`, which the window must [reach](Self::reaches).
@@ -77,7 +82,12 @@ impl Window {
         let stale = (needed_from - self.first).clamp(0, self.held as i64) as usize;
         // Moving no more than is dropped keeps the cost for each sample constant.
         if 2 * stale >= self.held || self.held + length > CAPACITY {
-            self.samples.copy_within(stale..self.held, 0);
+            let (kept, (dropped, rest)) = (self.held - stale, self.samples.split_at_mut(stale));
+            // A copy without overlap is several times as quick on the board.
+            match dropped.get_mut(..kept) {
+                Some(room) => room.copy_from_slice(&rest[..kept]),
+                None => self.samples.copy_within(stale..self.held, 0),
+            }
             self.first += stale as i64;
             self.held -= stale;
         }

@@ -1,4 +1,4 @@
-//! The buffers in which one frame is made or taken apart. Only DVB-T's outlive the frame.
+//! The buffers in which one frame is made or taken apart. Few outlive the frame.
 
 use bytemuck::Zeroable;
 use chirpline_dsp::Sample;
@@ -24,12 +24,15 @@ pub(crate) struct Workspace {
     pub corrections: Buffer<Correction, MAX_SYMBOLS>,
     /// What goes to the encoder or comes from the decoder.
     pub bytes: Buffer<u8, MAX_FRAME_SAMPLES>,
+    /// The bins of a burst preamble's long symbol, for the whole stream.
+    pub long_symbol: [Sample; MAX_CARRIERS],
     pub scratch: Scratch,
     pub dvbt: crate::dvbt::Memory,
 }
 
 /// Room to smooth one value for each carrier or symbol.
 #[derive(Zeroable)]
+#[repr(C, align(4))]
 pub(crate) struct Scratch {
     pub series: [Sample; MAX_CARRIERS],
     pub smoothing: [Sample; 3 * MAX_CARRIERS],

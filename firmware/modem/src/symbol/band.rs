@@ -73,6 +73,14 @@ impl Band {
         &mut series[..below + above]
     }
 
+    /// As [`gather`](Self::gather), but with no place for a DC that is not in use.
+    pub(crate) fn pack<'a>(self, row: &[Sample], series: &'a mut [Sample]) -> &'a mut [Sample] {
+        let ((below, above), first) = (self.halves(), usize::from(!self.has_dc()));
+        series[..below].copy_from_slice(&row[self.size.get() - below..][..below]);
+        series[below..self.used].copy_from_slice(&row[first..above]);
+        &mut series[..self.used]
+    }
+
     /// Undoes [`gather`](Self::gather). Bins that are not in use become zero.
     pub(crate) fn scatter(self, series: &[Sample], row: &mut [Sample]) {
         let ((below, above), size) = (self.halves(), self.size.get());

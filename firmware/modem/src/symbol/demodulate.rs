@@ -37,11 +37,13 @@ impl Tuning {
     ) -> Result<(), Refusal> {
         let rotator = Rotator::new(-self.offset, self.gain_log2);
         let mut symbols = 0;
-        for (start, symbol) in starts.into_iter().zip(rx.work.time.chunks_exact_mut(size.get())) {
-            symbol.copy_from_slice(rx.window.at(start, size.get()));
-            rotator.run(symbol, -self.offset * start);
+        starts.into_iter().for_each(|start| {
+            let Some(symbol) = rx.work.time[symbols * size.get()..].get_mut(..size.get()) else {
+                return;
+            };
+            rotator.copy(rx.window.at(start, size.get()), -self.offset * start, symbol);
             symbols += 1;
-        }
+        });
         let settings =
             Settings { first: Some(Transform::FFT), ..Settings::bypass(size, symbols as u32) };
         let inputs =

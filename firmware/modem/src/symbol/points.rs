@@ -1,6 +1,7 @@
 //! Equalised constellation points: their weight for the decoder, and their error.
 
-use chirpline_dsp::Sample;
+use bytemuck::{cast_slice, cast_slice_mut};
+use chirpline_dsp::{Sample, energy};
 use chirpline_protocol::job::{Correction, Modulation, Settings, UNIT};
 use chirpline_protocol::{Ratio, Record, Refusal};
 
@@ -34,27 +35,77 @@ pub(crate) fn soft_weight(modulation: Modulation, mean_power: u64) -> u16 {
     (wanted / given).clamp(1, u16::MAX.into()) as u16
 }
 
-/// The power of the way from `point` to the nearest point of the constellation, in LSB².
-fn error_power(point: Sample, modulation: Modulation) -> u32 {
-    let (re, im) = point.widen();
-    let (re, im) = (re.abs(), im.abs());
-    let to = |x: i32, y: i32| Sample::saturating(re - x, im - y).power();
-    let (unit, diagonal) = (i32::from(UNIT), half_spacing(Modulation::Qpsk));
+/// Fills `errors` with the way from each of `points` to the nearest point of the constellation, but
+/// for its signs. It is in LSB.
+fn errors(points: &[Sample], modulation: Modulation, errors: &mut [Sample]) {
+    let (step, unit) = (half_spacing(modulation) as i16, i32::from(UNIT));
+    let to = |point: Sample, (x, y): (i32, i32)| {
+        let (re, im) = point.widen();
+        Sample::saturating(re.abs() - x, im.abs() - y)
+    };
+    let diagonal = half_spacing(Modulation::Qpsk);
+    // Each further bit of an axis folds it once more.
+    let fold = |part: i16, about: i16| part.wrapping_sub(about).wrapping_abs();
+    let each = points.iter().zip(&mut *errors);
     match modulation {
-        Modulation::Unused | Modulation::Bpsk => to(unit, 0),
-        Modulation::Psk8 => to(unit, 0).min(to(0, unit)).min(to(diagonal, diagonal)),
-        square => {
-            let step = half_spacing(square);
-            // Halving the search spares a division, which the Cortex-A9 does in software.
-            let nearest = |part: i32| {
-                let strides = (1..square.bits() / 2).rev().map(|bit| step << bit);
-                strides.fold(step, |level, stride| {
-                    if part > level + stride - step { level + stride } else { level }
-                })
-            };
-            to(nearest(re), nearest(im))
+        Modulation::Unused | Modulation::Bpsk => {
+            each.for_each(|(&point, error)| *error = to(point, (unit, 0)));
+        }
+        Modulation::Psk8 => each.for_each(|(&point, error)| {
+            let ways = [(unit, 0), (0, unit), (diagonal, diagonal)].map(|near| to(point, near));
+            *error = ways.into_iter().min_by_key(|way| way.power()).unwrap_or_default();
+        }),
+        Modulation::Qpsk => each_part(points, errors, |part| part - step),
+        Modulation::Qam16 => each_part(points, errors, |part| fold(part, 2 * step) - step),
+        Modulation::Qam64 => {
+            each_part(points, errors, |part| fold(fold(part, 4 * step), 2 * step) - step);
+        }
+        Modulation::Qam256 => each_part(points, errors, |part| {
+            fold(fold(fold(part, 8 * step), 4 * step), 2 * step) - step
+        }),
+    }
+}
+
+/// Fills `errors` with the `error` of each part's magnitude. Inlined, its loops run out of registers.
+#[inline(never)]
+fn each_part(points: &[Sample], errors: &mut [Sample], error: impl Fn(i16) -> i16) {
+    for (&part, way) in cast_slice::<_, i16>(points).iter().zip(cast_slice_mut(errors)) {
+        *way = error(part.max(-i16::MAX).wrapping_abs());
+    }
+}
+
+/// The power of the errors of some symbols' `points` at `bins`, in LSB².
+fn error_power(
+    (points, size): (&[Sample], usize),
+    (bins, carriers): (impl Iterator<Item = usize> + Clone, &[u8]),
+    scratch: &mut Scratch,
+) -> u64 {
+    let (mask, ways) =
+        (cast_slice_mut::<_, u32>(&mut scratch.series[..size]), &mut scratch.smoothing);
+    let (mut left, mut power) = (bins.clone().next(), 0);
+    // One pass for each constellation in use, which is usually one.
+    let mut done = 0u32;
+    while let Some(first) = left.take() {
+        let modulation = Modulation::from_byte(carriers[first]);
+        done |= 1 << modulation.bits();
+        mask.fill(0);
+        bins.clone().for_each(|bin| {
+            if carriers[bin] == carriers[first] {
+                mask[bin] = u32::MAX;
+            } else if done >> Modulation::from_byte(carriers[bin]).bits() & 1 == 0 {
+                left = Some(bin);
+            }
+        });
+        for points in points.chunks(ways.len() / size * size) {
+            let ways = &mut ways[..points.len()];
+            errors(points, modulation, ways);
+            for row in cast_slice_mut::<_, u32>(ways).chunks_exact_mut(size) {
+                row.iter_mut().zip(&*mask).for_each(|(way, mask)| *way &= mask);
+            }
+            power += energy(ways);
         }
     }
+    power
 }
 
 /// Outputs the first data points of a receive job's input. `bins` are those that hold data.
@@ -64,11 +115,11 @@ pub(crate) fn emit_bins(
     bins: impl Iterator<Item = usize> + Clone,
     scratch: &mut Scratch,
 ) -> Result<(), Refusal> {
-    let symbols = bytemuck::cast_slice::<_, Sample>(inputs.input).chunks_exact(settings.size.get());
+    let symbols = cast_slice::<_, Sample>(inputs.input).chunks_exact(settings.size.get());
     let points = symbols.flat_map(|symbol| bins.clone().map(|bin| symbol[bin]));
     let kept = &mut scratch.series[..MEASURED_POINTS];
     let count = kept.iter_mut().zip(points).map(|(kept, point)| *kept = point).count();
-    io.emit(&Record::Bins(bytemuck::cast_slice(&kept[..count])))
+    io.emit(&Record::Bins(cast_slice(&kept[..count])))
 }
 
 /// A frame's data points behind the equaliser.
@@ -103,12 +154,11 @@ impl<'a> Points<'a> {
         let input = &inputs.input[..symbols * size * size_of::<Sample>()];
         io.run(&settings, Inputs { input, ..inputs }, points.output())?;
 
-        let mut error = 0;
-        for bin in bins.clone() {
-            let modulation = Modulation::from_byte(inputs.carriers[bin]);
-            let column = points[bin..].iter().step_by(size).take(measured);
-            error += column.map(|&point| u64::from(error_power(point, modulation))).sum::<u64>();
-        }
+        let error = error_power(
+            (&points[..measured * size], size),
+            (bins.clone(), inputs.carriers),
+            scratch,
+        );
         let kept = if keep { symbols } else { 0 };
         for symbol in 0..kept {
             scratch.series[..size].copy_from_slice(&points[symbol * size..][..size]);
@@ -137,7 +187,9 @@ mod tests {
                 let way =
                     |part: i32| levels().map(|level| (part - level).pow(2) as u32).min().unwrap();
                 let point = Sample::saturating(part, 1000 - part / 2);
-                assert_eq!(error_power(point, modulation), way(part) + way(1000 - part / 2));
+                let mut error = [Sample::ZERO];
+                errors(&[point], modulation, &mut error);
+                assert_eq!(error[0].power(), way(part) + way(1000 - part / 2));
             }
         }
     }

@@ -16,7 +16,8 @@ pub(super) const BAND: Band = Band::new(Size::new(SIZE as u32).unwrap(), 52);
 pub(super) const PILOTS: Pilots<4> = Pilots {
     band: BAND,
     carriers: [-21, -7, 7, 21],
-    is_negative: |pilot, symbol| (pilot == 21) != PILOTS_INVERTED[symbol % PERIOD],
+    negative: [false, false, false, true],
+    is_inverted: |symbol| PILOTS_INVERTED[symbol % PERIOD],
 };
 const DATA_CARRIERS: usize = BAND.used() - PILOTS.carriers.len();
 

@@ -8,6 +8,3 @@ mod transmit;
 
 pub(crate) use receive::Receiver;
 pub(crate) use transmit::Transmitter;
-
-/// The frame check sequence, which 802.16 has too.
-pub(crate) static FCS: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);

@@ -6,8 +6,8 @@ use chirpline_protocol::wifi::{FCS_BYTES, Rate};
 use chirpline_protocol::{Frame, Header, Refusal};
 
 use super::layout::{BAND, DATA_BINS, PILOTS, PREAMBLE, PREFIX, SIZE, SYMBOL, Tables};
+use super::scrambler;
 use super::signal::{SERVICE_BYTES, SIGNAL_BYTES, SIGNAL_RATE, Signal};
-use super::{FCS, scrambler};
 use crate::burst::{Estimate, Framing, Lock, Pattern, Verdict};
 use crate::fabric::Inputs;
 use crate::stream::{Reception, Workspace};
@@ -41,7 +41,7 @@ impl Framing for Receiver {
             BAND.size(),
             lock.long_symbols(&PREAMBLE).into_iter().chain(head),
         )?;
-        let estimate = PREAMBLE.estimate(&rx.work.bins, &mut rx.work.rows, &mut rx.work.scratch);
+        let estimate = PREAMBLE.estimate(rx.work);
 
         // A frame that is cut short may have the next one anywhere behind its preamble.
         let early_exit = Verdict::ResumeAt(lock.start + PREAMBLE.length() as i64);
@@ -57,10 +57,9 @@ impl Framing for Receiver {
         if !rx.window.reaches(end) {
             return Ok(Verdict::WaitUntil(end));
         }
-        let is_clear =
-            matched(rx.work, SIGNAL_ROW).filter(|point| point.re.abs() > point.im.abs()).count()
-                >= CLEAR_POINTS;
-        let ok = read_data(lock, (signal, is_clear), &estimate, rx)?;
+        let signal_bins =
+            bytemuck::cast_slice(&rx.work.bins[..(SIGNAL_ROW + 1) * SIZE])[SIGNAL_ROW];
+        let ok = read_data(lock, (signal, &signal_bins), &estimate, rx)?;
         Ok(if ok { Verdict::ResumeAt(end - SYMBOL as i64) } else { early_exit })
     }
 }
@@ -118,14 +117,20 @@ fn read_signal(estimate: &Estimate, rx: &mut Reception<'_, '_>) -> Result<Option
     Ok(work.bytes.first_chunk().copied().and_then(Signal::decode))
 }
 
-/// The data carriers of a row of the first pass, matched to the channel.
-fn matched(work: &Workspace, row: usize) -> impl Iterator<Item = Sum> {
-    DATA_BINS.into_iter().map(move |bin| Sum::product(work.bins[row * SIZE + bin], work.rows[bin]))
+/// The data carriers of a symbol's bins, matched to the channel.
+fn matched<'a>(bins: &'a [Sample], channel: &'a [Sample]) -> impl Iterator<Item = Sum> {
+    DATA_BINS.iter().map(move |&bin| Sum::product(bins[bin], channel[bin]))
+}
+
+fn is_clear(signal_bins: &[Sample], channel: &[Sample]) -> bool {
+    matched(signal_bins, channel).filter(|point| point.re.abs() > point.im.abs()).count()
+        >= CLEAR_POINTS
 }
 
 /// 802.11n hides behind a SIGNAL of 6 Mbit/s, and shows itself by BPSK on Q in the next symbols.
 fn is_high_throughput(work: &Workspace) -> bool {
-    let points = (1..=HT_SIG_SYMBOLS).flat_map(|symbol| matched(work, SIGNAL_ROW + symbol));
+    let points = (1..=HT_SIG_SYMBOLS)
+        .flat_map(|symbol| matched(&work.bins[(SIGNAL_ROW + symbol) * SIZE..], &work.rows));
     let (on_i, on_q) =
         points.fold((0, 0), |(i, q), point| (i + point.re.abs(), q + point.im.abs()));
     3 * on_q > 4 * on_i
@@ -134,7 +139,7 @@ fn is_high_throughput(work: &Workspace) -> bool {
 /// Decodes and outputs the frame, and says whether its FCS holds.
 fn read_data(
     lock: &Lock,
-    (signal, is_clear): (Signal, bool),
+    (signal, signal_bins): (Signal, &[Sample; SIZE]),
     estimate: &Estimate,
     rx: &mut Reception<'_, '_>,
 ) -> Result<bool, Refusal> {
@@ -155,13 +160,13 @@ fn read_data(
         second_pass(signal.rate, signal.bits(), bins, &work.rows[rows], corrections);
     rx.io.run(&settings, inputs, work.bytes.output())?;
     if rx.extras.bins {
-        emit_bins(rx.io, (&settings, inputs), DATA_BINS.into_iter(), &mut work.scratch)?;
+        emit_bins(rx.io, (&settings, inputs), DATA_BINS.iter().copied(), &mut work.scratch)?;
     }
     let buffers = (&mut work.time, &mut work.scratch);
     let points = Points::measure(
         rx.io,
         (&settings, inputs),
-        DATA_BINS.into_iter(),
+        DATA_BINS.iter().copied(),
         rx.extras.symbols,
         buffers,
     )?;
@@ -170,9 +175,9 @@ fn read_data(
     scrambler::apply(data, data[0]);
     let payload = &data[SERVICE_BYTES..];
     let ok = payload.split_last_chunk::<FCS_BYTES>().is_some_and(|(body, fcs)| {
-        !body.is_empty() && FCS.checksum(body) == u32::from_le_bytes(*fcs)
+        !body.is_empty() && crc32fast::hash(body) == u32::from_le_bytes(*fcs)
     });
-    if !ok && !is_clear {
+    if !ok && !is_clear(signal_bins, &work.rows) {
         rx.seen.bad_headers += 1;
         return Ok(false);
     }

@@ -19,22 +19,29 @@ pub(super) const fn first_byte(mut state: u8) -> u8 {
     byte
 }
 
-/// The byte of the sequence that follows each byte. Its last seven bits are the register.
-static NEXT_BYTE: [u8; 256] = {
-    let (mut table, mut byte) = ([0; 256], 0);
-    while byte < table.len() {
-        table[byte] = first_byte((byte as u8).reverse_bits() & 0x7F);
-        byte += 1;
+/// Bytes that are scrambled at a time.
+const RUN: usize = 128;
+
+/// The sequence's bytes, which repeat as its bits do, far enough for a run from any place; and the
+/// place of each byte by its first seven bits.
+static BYTES: ([u8; PERIOD + RUN], [u8; PERIOD + 1]) = {
+    let (mut bytes, mut places, mut byte, mut place) = ([0; _], [0; _], first_byte(0x7F), 0);
+    while place < bytes.len() {
+        (bytes[place], places[byte as usize & 0x7F]) = (byte, (place % PERIOD) as u8);
+        // A byte's last seven bits are the register.
+        (byte, place) = (first_byte(byte.reverse_bits() & 0x7F), place + 1);
     }
-    table
+    (bytes, places)
 };
 
 /// Adds the sequence to `bytes`, given its first seven bits. That scrambles and descrambles.
 pub(super) fn apply(bytes: &mut [u8], start: u8) {
-    let mut mask = start & 0x7F | (start ^ start >> 3) << 7;
-    for byte in bytes {
-        *byte ^= mask;
-        mask = NEXT_BYTE[usize::from(mask)];
+    // A register of zeros stays so.
+    let Some(start) = Some(start & 0x7F).filter(|&start| start != 0) else { return };
+    let mut place = usize::from(BYTES.1[usize::from(start)]);
+    for run in bytes.chunks_mut(RUN) {
+        run.iter_mut().zip(&BYTES.0[place..]).for_each(|(byte, mask)| *byte ^= mask);
+        place = (place + RUN) % PERIOD;
     }
 }
 

@@ -6,8 +6,8 @@ use chirpline_protocol::job::{Labels, Map, Prefix, Settings, Transform};
 use chirpline_protocol::wifi::{self, FCS_BYTES, MAX_LENGTH, Rate};
 
 use super::layout::{BAND, PILOTS, PREAMBLE, PREFIX, SIZE, Tables};
+use super::scrambler;
 use super::signal::{SERVICE_BYTES, SIGNAL_BYTES, SIGNAL_RATE, Signal, TAIL_BITS};
-use super::{FCS, scrambler};
 use crate::burst::Preamble;
 use crate::fabric::Inputs;
 use crate::stream::{Framer, Io, Workspace};
@@ -44,7 +44,7 @@ impl Transmitter {
         let (body, rest) = field[SERVICE_BYTES..].split_at_mut(payload.len());
         body.copy_from_slice(payload);
         if self.settings.append_fcs {
-            rest[..FCS_BYTES].copy_from_slice(&FCS.checksum(payload).to_le_bytes());
+            rest[..FCS_BYTES].copy_from_slice(&crc32fast::hash(payload).to_le_bytes());
         }
         scrambler::apply(field, scrambler::first_byte(self.settings.scrambler));
         field[SERVICE_BYTES + signal.length] &= u8::MAX << TAIL_BITS;

@@ -30,9 +30,8 @@ pub(super) const LONG_PHASE: LongPhase = LongPhase::Quarters(quadrant);
 pub(super) const PILOTS: Pilots<8> = Pilots {
     band: BAND,
     carriers: [-88, -63, -38, -13, 13, 38, 63, 88],
-    is_negative: |pilot, symbol| {
-        matches!(pilot, -63 | -13 | 13 | 38) != PILOT_SEQUENCE[PREAMBLE_SYMBOLS + symbol]
-    },
+    negative: [false, true, false, true, true, true, false, false],
+    is_inverted: |symbol| PILOT_SEQUENCE[PREAMBLE_SYMBOLS + symbol],
 };
 
 /// The quadrant of a carrier of the half band.

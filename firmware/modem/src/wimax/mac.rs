@@ -1,7 +1,6 @@
 //! MAC PDUs, which give a burst's bytes a length and a check: a generic header, a payload, a CRC.
 
 use super::HCS;
-use crate::wifi::FCS;
 
 const HEADER_BYTES: usize = 6;
 const CRC_BYTES: usize = 4;
@@ -21,7 +20,7 @@ pub(super) fn wrap(payload: &[u8], bytes: &mut [u8]) -> usize {
     bytes[3..5].copy_from_slice(&CONNECTION.to_be_bytes());
     bytes[HEADER_BYTES - 1] = HCS.checksum(&bytes[..HEADER_BYTES - 1]);
     bytes[HEADER_BYTES..end].copy_from_slice(payload);
-    let crc = FCS.checksum(&bytes[..end]);
+    let crc = crc32fast::hash(&bytes[..end]);
     bytes[end..][..CRC_BYTES].copy_from_slice(&crc.to_le_bytes());
     end + CRC_BYTES
 }
@@ -33,7 +32,7 @@ pub(super) fn unwrap(burst: &mut [u8]) -> Option<usize> {
     while end == 0 || burst.get(end).is_some_and(|&byte| byte != STUFFING) {
         let pdu = burst[end..].get(..length(&burst[end..])?)?;
         let (body, crc) = pdu.split_last_chunk()?;
-        (FCS.checksum(body) == u32::from_le_bytes(*crc)).then_some(())?;
+        (crc32fast::hash(body) == u32::from_le_bytes(*crc)).then_some(())?;
         end += pdu.len();
     }
     let (mut from, mut joined) = (0, 0);

@@ -115,25 +115,3 @@ impl core::iter::Sum for Sum {
         terms.fold(Self::ZERO, Add::add)
     }
 }
-
-/// `Σ a[n] · conj(b[n])` over the shorter of the two, exactly.
-pub fn correlate(a: &[Sample], b: &[Sample]) -> Sum {
-    let mut sum = Sum::ZERO;
-    for (a, b) in a.iter().zip(b) {
-        let ((ar, ai), (br, bi)) = (a.widen(), b.widen());
-        // Only the negated real part fits 32 bits when all four factors are −1.
-        sum.re -= i64::from(-(ar * br) - ai * bi);
-        sum.im += i64::from(ai * br - ar * bi);
-    }
-    sum
-}
-
-/// `Σ |x[n]|²` in LSB², exactly.
-pub fn energy(samples: &[Sample]) -> u64 {
-    samples.iter().map(|sample| u64::from(sample.power())).sum()
-}
-
-/// `Σ |a[n] − b[n]|²` in LSB² over the shorter of the two. Each difference saturates.
-pub fn distance(a: &[Sample], b: &[Sample]) -> u64 {
-    a.iter().zip(b).map(|(&a, &b)| u64::from((a - b).power())).sum()
-}

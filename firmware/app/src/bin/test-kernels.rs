@@ -1,0 +1,99 @@
+//! A test image that holds each NEON routine equal to its plain twin, and logs the verdict.
+#![no_std]
+#![no_main]
+
+use core::array::from_fn;
+use core::hint::black_box;
+
+use chirpline_modem::dsp::Sample;
+use chirpline_modem::dsp::vector::{self, GROUP, plain};
+
+const ROUNDS: usize = 2000;
+const LONGEST: usize = 8 * GROUP;
+
+type Signal = [Sample; LONGEST];
+
+/// Marsaglia's xorshift.
+struct Random(u32);
+
+impl Random {
+    fn below(&mut self, bound: usize) -> usize {
+        self.0 ^= self.0 << 13;
+        self.0 ^= self.0 >> 17;
+        self.0 ^= self.0 << 5;
+        self.0 as usize % bound
+    }
+
+    /// Often at full scale, where sums overflow, or a power of two, which makes ties.
+    fn part(&mut self) -> i16 {
+        match self.below(6) {
+            0 => i16::MIN,
+            1 => i16::MAX,
+            2 => 1 << self.below(15),
+            _ => self.below(1 << 16) as i16 >> self.below(12),
+        }
+    }
+
+    fn sample(&mut self) -> Sample {
+        Sample::from_bits(self.part(), self.part())
+    }
+}
+
+/// Runs a function of both modules, each on a copy of `start`, and compares all that they give.
+macro_rules! same {
+    ($to:ident = $start:expr, $function:ident($($argument:expr),*)) => {{
+        let results = (
+            { let $to = &mut { $start }; (vector::$function($($argument),*), *$to) },
+            { let $to = &mut { $start }; (plain::$function($($argument),*), *$to) },
+        );
+        assert!(results.0 == results.1, concat!(stringify!($function), " differs"));
+    }};
+}
+
+fn kernels(random: &mut Random) {
+    let [a, b, c]: [Signal; 3] = from_fn(|_| from_fn(|_| random.sample()));
+    let [short_a, short_b] = [&a, &b].map(|signal| &signal[random.below(LONGEST + 1)..]);
+    same!(_to = (), correlate(short_a, short_b));
+    same!(_to = (), energy(short_a));
+    same!(_to = (), distance(short_a, short_b));
+
+    let (first, shift) = (random.below(LONGEST + 1), 1 + random.below(30) as u32);
+    let (from, factor) = ([None, Some(short_a)][random.below(2)], random.sample());
+    let (table, gain) = (from_fn(|_| from_fn(|_| random.sample())), random.below(13) as u32);
+    same!(to = c, copy_with_moments(short_a, &mut to[first..]));
+    same!(to = c, scale(from, factor, shift, &mut to[first..]));
+    same!(to = c, match_to(from, short_b, shift, &mut to[first..]));
+    same!(to = c, turn(from, (factor, &table), gain, &mut to[first..]));
+
+    let length = GROUP << random.below(2);
+    let (stride, count) = (length << random.below(2), random.below(3));
+    same!(to = [1; 3], block_energies(&a, length, &mut to[..count]));
+    same!(to = [[1; 2]; 3], block_correlations([&a[3..], &b], (length, stride), &mut to[..count]));
+}
+
+/// The compiler's calls to copy and to clear, at any length and alignment.
+fn copies(random: &mut Random) {
+    let (from, mut to): ([u8; 300], _) = (from_fn(|_| random.below(256) as u8), [0xA5; 320]);
+    let (length, source, target) = (random.below(290), random.below(8), random.below(8));
+    let holds = |to: &[u8], within: &dyn Fn(usize) -> u8| {
+        let expected =
+            |at: usize| at.checked_sub(target).filter(|&at| at < length).map_or(0xA5, within);
+        to.iter().enumerate().all(|(at, &byte)| byte == expected(at))
+    };
+    to[target..][..length].copy_from_slice(&from[source..][..length]);
+    assert!(holds(black_box(&to), &|at| from[source + at]), "a copy is wrong");
+    to[target..][..length].fill(0);
+    assert!(holds(black_box(&to), &|_| 0), "a clearing is wrong");
+}
+
+#[cortex_a_rt::entry]
+fn main() -> ! {
+    chirpline_app::start();
+    let mut random = Random(1);
+    for _ in 0..ROUNDS {
+        kernels(&mut random);
+        copies(&mut random);
+    }
+    // A panic is the one way to stop that sends the whole log first.
+    panic!("done: the NEON routines equal the plain ones");
+}

@@ -1,0 +1,75 @@
+//! Element by element over whole series. I and Q are treated alike, so that the loops vectorise.
+
+use bytemuck::{cast_slice, cast_slice_mut};
+
+use crate::{Q15, Sample, Sum, distance, round_shift};
+
+/// Samples that are worked on at a time, where that needs room.
+const RUN: usize = 64;
+
+fn parts(samples: &[Sample]) -> &[i16] {
+    cast_slice(samples)
+}
+
+/// Adds each of `terms` to its one of `sums`. It saturates.
+#[inline]
+pub fn accumulate(sums: &mut [Sample], terms: &[Sample]) {
+    for (sum, &term) in cast_slice_mut::<_, i16>(sums).iter_mut().zip(parts(terms)) {
+        *sum = sum.saturating_add(term);
+    }
+}
+
+/// Fills `points` with those `fraction` of the way from `from` to `to`, as [`Sample::towards`] does.
+#[inline]
+pub fn between([from, to]: [&[Sample]; 2], fraction: Q15, points: &mut [Sample]) {
+    let ends = parts(from).iter().zip(parts(to));
+    for (point, (&from, &to)) in cast_slice_mut::<_, i16>(points).iter_mut().zip(ends) {
+        let way = (i32::from(to) - i32::from(from)) * i32::from(fraction.to_bits());
+        *point = from.wrapping_add(round_shift(way, Q15::FRAC_NBITS) as i16);
+    }
+}
+
+/// `Σ |middle[n] − (before[n] + after[n]) / 2|²` in LSB², over the shortest of the three. The
+/// halves are rounded down.
+pub fn bend([before, middle, after]: [&[Sample]; 3]) -> u64 {
+    let mut line = [Sample::ZERO; RUN];
+    let runs = before.chunks(RUN).zip(middle.chunks(RUN)).zip(after.chunks(RUN));
+    runs.map(|((before, middle), after)| {
+        let ends = parts(before).iter().zip(parts(after));
+        for (point, (&a, &b)) in cast_slice_mut::<_, i16>(&mut line).iter_mut().zip(ends) {
+            *point = (a & b).wrapping_add((a ^ b) >> 1);
+        }
+        distance(middle, &line[..before.len().min(after.len())])
+    })
+    .sum()
+}
+
+/// Fills `mean` with that of the `count` series, each as long, that make up `rows`. There are 1 to 2¹⁶.
+pub fn mean(rows: &[Sample], count: usize, mean: &mut [Sample]) {
+    const FRACTION_BITS: u32 = 24;
+    let (width, share) = (mean.len(), i64::from((1 << FRACTION_BITS) / count as u32));
+    for (first, mean) in (0..).step_by(RUN).zip(mean.chunks_mut(RUN)) {
+        let mut sums = [[0i32; 2]; RUN];
+        for row in 0..count {
+            let terms = parts(&rows[row * width + first..][..mean.len()]);
+            sums.as_flattened_mut()
+                .iter_mut()
+                .zip(terms)
+                .for_each(|(sum, &term)| *sum += i32::from(term));
+        }
+        for (mean, [re, im]) in mean.iter_mut().zip(sums) {
+            let scaled =
+                Sum { re: i64::from(re) * share, im: i64::from(im) * share } >> FRACTION_BITS;
+            *mean = Sample::from_bits(scaled.re as i16, scaled.im as i16);
+        }
+    }
+}
+
+/// Negates the samples whose index `is_negative`. It saturates.
+#[inline]
+pub fn negate_where(samples: &mut [Sample], is_negative: impl Fn(usize) -> bool) {
+    for (index, sample) in cast_slice_mut::<_, [i16; 2]>(samples).iter_mut().enumerate() {
+        let mask = -i16::from(is_negative(index));
+        *sample = sample.map(|part| (part ^ mask).saturating_sub(mask));
+    }
+}

@@ -1,0 +1,116 @@
+//! The inner loops in NEON: whole vectors there, and the few samples that are left in [`plain`].
+#![allow(missing_docs, reason = "each is the twin of a function of `plain`")]
+
+use bytemuck::{Pod, cast, cast_ref, cast_slice, cast_slice_mut};
+use chirpline_neon::{self as neon, Vector};
+
+use super::{GROUP, LANES, plain};
+use crate::{Sample, Sum};
+
+/// The whole vectors, or groups of them, at the start of `samples`.
+#[inline(always)]
+fn whole<T: Pod>(samples: &[Sample]) -> &[T] {
+    let each = size_of::<T>() / size_of::<Sample>();
+    cast_slice(&samples[..samples.len() / each * each])
+}
+
+/// The samples behind the whole vectors.
+#[inline(always)]
+fn rest(samples: &[Sample]) -> &[Sample] {
+    samples.as_chunks::<LANES>().1
+}
+
+#[inline(always)]
+fn shorter<'a>(a: &'a [Sample], b: &'a [Sample]) -> (&'a [Sample], &'a [Sample]) {
+    let length = a.len().min(b.len());
+    (&a[..length], &b[..length])
+}
+
+#[inline]
+pub fn correlate(a: &[Sample], b: &[Sample]) -> Sum {
+    let (a, b) = shorter(a, b);
+    let [re, im] = neon::correlate(whole(a), whole(b));
+    Sum { re, im } + plain::correlate(rest(a), rest(b))
+}
+
+#[inline]
+pub fn energy(samples: &[Sample]) -> u64 {
+    neon::energy(whole(samples)) + plain::energy(rest(samples))
+}
+
+#[inline]
+pub fn distance(a: &[Sample], b: &[Sample]) -> u64 {
+    let (a, b) = shorter(a, b);
+    neon::distance(whole(a), whole(b)) + plain::distance(rest(a), rest(b))
+}
+
+#[inline]
+pub fn copy_with_moments(from: &[Sample], to: &mut [Sample]) -> [i64; 5] {
+    let length = from.len().min(to.len());
+    let (vectors, left) = to[..length].as_chunks_mut::<LANES>();
+    let sums = neon::copy_with_moments(whole(from), cast_slice_mut(vectors));
+    if left.is_empty() {
+        return sums;
+    }
+    let more = plain::copy_with_moments(rest(&from[..length]), left);
+    core::array::from_fn(|index| sums[index] + more[index])
+}
+
+#[inline]
+pub fn block_energies(samples: &[Sample], length: usize, energies: &mut [u32]) {
+    neon::block_energies(whole(samples), length / GROUP, energies);
+}
+
+#[inline]
+pub fn block_correlations(pair: [&[Sample]; 2], spacing: (usize, usize), sums: &mut [[i32; 2]]) {
+    neon::block_correlations(pair.map(whole), (spacing.0 / GROUP, spacing.1 / GROUP), sums);
+}
+
+#[inline]
+pub fn scale(from: Option<&[Sample]>, factor: Sample, shift: u32, to: &mut [Sample]) {
+    product(from, None, to, |from, _, _, to| neon::scale(from, cast(factor), shift, to));
+}
+
+#[inline]
+pub fn turn(from: Option<&[Sample]>, phasors: (Sample, &[[Sample; LANES]; 2]), gain: u32, to: &mut [Sample]) {
+    let (first, table) = (cast(phasors.0), cast_ref::<_, [Vector; 2]>(phasors.1));
+    let length = to.len().min(LANES * LANES);
+    product(from, None, &mut to[..length], |from, _, done, to| match done {
+        0 => neon::turn(from, (first, table), gain, to),
+        _ => neon::turn(from, (first, &[[table[0][done % LANES]; LANES], table[1]]), gain, to),
+    });
+}
+
+#[inline]
+pub fn match_to(from: Option<&[Sample]>, reference: &[Sample], shift: u32, to: &mut [Sample]) {
+    product(from, Some(reference), to, |from, table, _, to| neon::match_to(from, table, shift, to));
+}
+
+/// Runs a product's `kernel`, which is also told how many vectors came before. A product costs too
+/// much in plain code, so what is left over gets a vector of its own.
+#[inline(always)]
+fn product(
+    from: Option<&[Sample]>,
+    table: Option<&[Sample]>,
+    to: &mut [Sample],
+    kernel: impl Fn(Option<&[Vector]>, &[Vector], usize, &mut [Vector]),
+) {
+    let length = [from, table].into_iter().flatten().map(<[_]>::len).fold(to.len(), usize::min);
+    let (vectors, left) = to[..length].as_chunks_mut::<LANES>();
+    kernel(from.map(whole), table.map_or(&[], whole), 0, cast_slice_mut(vectors));
+    if left.is_empty() {
+        return;
+    }
+    let done = length - left.len();
+    let mut last = [padded(from.map_or(left, |from| &from[done..length]))];
+    kernel(None, &[table.map_or([[0; 2]; LANES], |table| padded(&table[done..length]))], done / LANES, &mut last);
+    for (lane, &sample) in last[0].iter().enumerate() {
+        let Some(place) = left.get_mut(lane) else { break };
+        *place = cast(sample);
+    }
+}
+
+#[inline(always)]
+fn padded(samples: &[Sample]) -> Vector {
+    cast(core::array::from_fn::<_, LANES, _>(|lane| samples.get(lane).copied().unwrap_or_default()))
+}
