@@ -27,5 +27,6 @@ mod support;
 mod synchronisation;
 mod theory;
 mod transform;
+mod vectors;
 mod wifi;
 mod wimax;

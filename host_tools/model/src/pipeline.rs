@@ -5,7 +5,9 @@ use bytemuck::{Pod, cast_slice, cast_slice_mut};
 use chirpline_dsp::Sample;
 use chirpline_modem::Fabric;
 use chirpline_modem::fabric::{Inputs, Job};
-use chirpline_protocol::job::{Correction, Demap, Equalise, Fault, Map, Report, Settings};
+use chirpline_protocol::job::{
+    Correction, Demap, Equalise, Fault, Map, Modulation, OrderEntry, Report, Settings,
+};
 
 use crate::channel_emulator::channel_emulator;
 use crate::converter::converter;
@@ -116,6 +118,11 @@ impl ModelFabric {
         tx::encoder(map.code, input, sized(&mut self.coded, symbols * bits));
 
         let mapper = tx::Mapper::new(map.labels, map.level);
+        if let Some(per_carrier) = straight(inputs, size, bits) {
+            let labels = sized(&mut self.labels, symbols * size);
+            tx::straight_interleaver(&self.coded, per_carrier, labels);
+            return mapper.map_alike(labels, per_carrier, sized(&mut self.samples, symbols * size));
+        }
         let labels = sized(&mut self.labels, size);
         let mut pilots = cyclic(inputs.rows, size);
         let tables = cyclic(inputs.order, bits).zip(cyclic(inputs.carriers, size));
@@ -161,6 +168,7 @@ impl ModelFabric {
             && settings.channel.is_none()
             && settings.port.is_none()
             && settings.block.is_none();
+        let per_carrier = settings.deinterleave.and_then(|_| straight(inputs, size, bits));
         let mut orders = settings.deinterleave.map(|_| cyclic(inputs.order, bits));
         let tables = cyclic(inputs.carriers, size).zip(cyclic::<Correction>(inputs.corrections, 1));
         let carrier_bits = sized(&mut self.carrier_bits, size);
@@ -170,9 +178,10 @@ impl ModelFabric {
         for (symbol, ((points, soft), (carriers, correction))) in symbols.enumerate() {
             let powers = has_powers.then(|| &self.powers[symbol * size..][..size]);
             rx::demapper(demap, points, powers, carriers, correction[0].weight, carrier_bits);
-            match orders.as_mut().and_then(Iterator::next) {
-                Some(order) => rx::deinterleaver(carrier_bits, order, soft),
-                None => soft.copy_from_slice(carrier_bits.as_flattened()),
+            match (per_carrier, orders.as_mut().and_then(Iterator::next)) {
+                (Some(count), _) => rx::straight_deinterleaver(carrier_bits, count, soft),
+                (None, Some(order)) => rx::deinterleaver(carrier_bits, order, soft),
+                (None, None) => soft.copy_from_slice(carrier_bits.as_flattened()),
             }
         }
         match (settings.decode, settings.count) {
@@ -187,6 +196,21 @@ impl ModelFabric {
     }
 }
 
+/// The bits on each carrier, if the interleaver has nothing to do: all carriers are alike, and take
+/// the `bits` of a symbol in their order.
+fn straight(inputs: &Inputs<'_>, size: usize, bits: usize) -> Option<usize> {
+    let per_carrier = Modulation::from_byte(inputs.carriers[0]).bits();
+    let order: &[u16] = cast_slice(inputs.order);
+    let in_place = |(carrier, entries): (usize, &[u16])| {
+        (0..).zip(entries).all(|(bit, &entry)| entry == OrderEntry::new(carrier, bit).0)
+    };
+    (bits == size * per_carrier
+        && order.len() == bits
+        && inputs.carriers.iter().all(|&byte| usize::from(byte) == per_carrier)
+        && order.chunks(per_carrier).enumerate().all(in_place))
+    .then_some(per_carrier)
+}
+
 /// A buffer of this length, whose contents are about to be overwritten.
 fn sized<T: Clone + Default>(buffer: &mut Vec<T>, length: usize) -> &mut [T] {
     buffer.resize(length, T::default());
@@ -198,4 +222,51 @@ fn cyclic<T: Pod>(table: &[u8], per_symbol: usize) -> impl Iterator<Item = &[T]>
     // An empty slice of bytes need not be aligned for `T`.
     let table: &[T] = if table.is_empty() { &[] } else { cast_slice(table) };
     table.chunks_exact(per_symbol).cycle()
+}
+
+#[cfg(test)]
+mod tests {
+    use chirpline_modem::fabric::Buffer;
+    use chirpline_protocol::job::{Deinterleave, Labels, RandomBits, Size};
+
+    use super::*;
+
+    const SIZE: usize = 16;
+
+    fn run(settings: Settings, inputs: Inputs<'_>) -> (Buffer<u8, 512>, u64) {
+        let mut output = Buffer::new([0; _]);
+        let job = Job::new(&settings, inputs, output.output()).unwrap();
+        let overflows = ModelFabric::default().run(job).unwrap().overflows;
+        (output, overflows)
+    }
+
+    /// A table that is two symbols long takes the general way.
+    #[test]
+    fn passing_by_an_interleaver_with_nothing_to_do_changes_nothing() {
+        for modulation in Modulation::ALL.into_iter().filter(|modulation| modulation.bits() > 0) {
+            let (each, bits) = (modulation.bits(), SIZE * modulation.bits());
+            let entry = |place: usize| OrderEntry::new(place % bits / each, place % each).0;
+            let order = Buffer::<u16, { 16 * SIZE }>::new(std::array::from_fn(entry));
+            let carriers = Buffer::new([modulation as u8; SIZE]);
+            let corrections = Buffer::new([Correction::weighted(40)]);
+            let nothing = Settings::bypass(Size::new(SIZE as u32).unwrap(), 3);
+            let (random, bits_per_symbol) =
+                (Some(RandomBits { key: 1, first_word: 0 }), bits as u16);
+            let map =
+                Map { random, code: None, bits_per_symbol, labels: Labels::Gray, level: 32_000 };
+            let deinterleave = Some(Deinterleave { bits_per_symbol });
+
+            let [straight_way, general_way] = [1, 2].map(|symbols| {
+                let (order, corrections) = (order.bytes(symbols * bits), corrections.bytes(1));
+                let tables =
+                    Inputs { carriers: &carriers, order, corrections, ..Inputs::default() };
+                assert_eq!(straight(&tables, SIZE, bits).is_some(), symbols == 1);
+                let (points, overflows) = run(Settings { map: Some(map), ..nothing }, tables);
+                let demap = Settings { demap: Some(Demap::default()), deinterleave, ..nothing };
+                let (soft, _) = run(demap, Inputs { input: points.bytes(3 * SIZE * 4), ..tables });
+                (points.to_vec(), overflows, soft.to_vec())
+            });
+            assert_eq!(straight_way, general_way, "{modulation:?}");
+        }
+    }
 }

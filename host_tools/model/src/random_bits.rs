@@ -3,7 +3,7 @@
 use chirpline_protocol::job::RandomBits;
 use multiversion::multiversion;
 
-use crate::threefry::threefry;
+use crate::threefry::{threefry, threefry_after};
 
 /// Word `index` of the source, counted from its first. Bit 0 comes first.
 #[inline(always)]
@@ -15,9 +15,11 @@ pub fn word(source: RandomBits, index: u64) -> u64 {
 /// Fills `bytes` with the source's first bits, least significant first.
 #[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]
 pub fn random_bits(source: RandomBits, bytes: &mut [u8]) {
-    let (words, rest) = bytes.as_chunks_mut();
+    let (words, rest) = bytes.as_chunks_mut::<8>();
     for (index, bytes) in words.iter_mut().enumerate() {
-        *bytes = word(source, index as u64).to_le_bytes();
+        *bytes = bytemuck::cast(
+            threefry_after(source.key, source.first_word, index as u32).map(u32::to_le),
+        );
     }
     rest.copy_from_slice(&word(source, words.len() as u64).to_le_bytes()[..rest.len()]);
 }

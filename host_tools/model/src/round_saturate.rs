@@ -16,3 +16,12 @@ pub fn round_saturate(value: i64, shift: u32, width: u32) -> (i64, bool) {
     let limited = rounded.clamp(-(1 << (width - 1)), (1 << (width - 1)) - 1);
     (limited, limited != rounded)
 }
+
+/// So large that the last bit of a sum with it is worth 1.
+pub(crate) const WHOLE: f64 = (3u64 << (f64::MANTISSA_DIGITS - 2)) as f64;
+
+/// Rounds to a whole number, with ties to even. Unlike a cast, reading the sum's low bits vectorises.
+#[inline(always)]
+pub(crate) fn nearest(value: f64) -> i32 {
+    (value + WHOLE).to_bits() as i32
+}

@@ -78,7 +78,22 @@ impl Encoding {
     /// Appends the value of each whole number in `bytes`.
     pub fn decode(self, bytes: &[u8], into: &mut Vec<f32>) {
         let step = self.full_scale.recip();
-        self.for_each_number(bytes, |number| into.push(((number - self.zero) * step) as f32));
+        let value = |number: f64| ((number - self.zero) * step) as f32;
+        // The formats of long recordings get loops that vectorise.
+        match self.number {
+            _ if self.big_endian => self.for_each_number(bytes, |number| into.push(value(number))),
+            Number::F32 if (self.zero, step) == (0.0, 1.0) => {
+                into.extend(bytes.as_chunks().0.iter().map(|&word| f32::from_le_bytes(word)));
+            }
+            Number::I16 => {
+                into.extend(
+                    bytes.as_chunks().0.iter().map(|&word| value(i16::from_le_bytes(word).into())),
+                );
+            }
+            Number::I8 => into.extend(bytes.iter().map(|&byte| value(byte.cast_signed().into()))),
+            Number::U8 => into.extend(bytes.iter().map(|&byte| value(byte.into()))),
+            _ => self.for_each_number(bytes, |number| into.push(value(number))),
+        }
     }
 
     /// Visits each whole number in `bytes` as it is stored, with no scaling.

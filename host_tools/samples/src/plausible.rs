@@ -42,7 +42,10 @@ impl Plausible {
 
     pub fn check(&mut self, block: &[Complex32]) -> Result<(), Fault> {
         let in_range = |x: &Complex32| (x.re.abs() <= HUGE) & (x.im.abs() <= HUGE);
-        if let Some(at) = block.iter().position(|x| !in_range(x)) {
+        // A search that cannot stop early is in vectors.
+        if !block.iter().fold(true, |all, x| all & in_range(x))
+            && let Some(at) = block.iter().position(|x| !in_range(x))
+        {
             return Err(self.out_of_range(block, at));
         }
         if !self.any_above_tiny {

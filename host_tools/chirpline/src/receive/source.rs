@@ -3,7 +3,8 @@
 use std::ops::RangeInclusive;
 
 use chirpline_samples::Reader;
-use num_complex::Complex64;
+use multiversion::multiversion;
+use num_complex::{Complex32, Complex64};
 
 use super::Receiver;
 use super::frame::Scale;
@@ -44,14 +45,13 @@ impl<'a> Source<'a> {
         input.rewind()?;
         while input.read(&mut piece, PIECE)? > 0 {
             for block in piece.chunks(BLOCK) {
-                let peak = block.iter().map(|x| x.re.abs().max(x.im.abs())).fold(0.0, f32::max);
+                let (peak, own_sum, own_energy) = measure(block);
                 if peak > peaks[0] {
                     peaks[0] = peak;
                     peaks.sort_by(f32::total_cmp);
                 }
-                energy += block.iter().map(|&x| signal::widen(x).norm_sqr()).sum::<f64>();
+                (sum, energy) = (sum + own_sum, energy + own_energy);
             }
-            sum += piece.iter().map(|&x| signal::widen(x)).sum::<Complex64>();
             samples += piece.len() as u64;
             piece.clear();
         }
@@ -131,6 +131,26 @@ impl<'a> Source<'a> {
             played += read;
         }
     }
+}
+
+/// A block's largest part, its sum and its energy, taken in several lanes at once.
+#[multiversion(targets("x86_64+avx2"))]
+fn measure(block: &[Complex32]) -> (f32, Complex64, f64) {
+    const LANES: usize = 4;
+    let (mut peaks, mut sums, mut squares) =
+        ([0f32; 2 * LANES], [0f64; 2 * LANES], [0f64; 2 * LANES]);
+    let (whole, rest) = block.as_chunks::<LANES>();
+    let last = std::array::from_fn(|lane| rest.get(lane).copied().unwrap_or_default());
+    for samples in [whole, &[last]].into_iter().flatten() {
+        for lane in 0..2 * LANES {
+            let part = [samples[lane / 2].re, samples[lane / 2].im][lane % 2];
+            peaks[lane] = if part.abs() > peaks[lane] { part.abs() } else { peaks[lane] };
+            sums[lane] += f64::from(part);
+            squares[lane] += f64::from(part) * f64::from(part);
+        }
+    }
+    let sum = sums.as_chunks().0.iter().map(|&[re, im]| Complex64::new(re, im)).sum();
+    (peaks.into_iter().fold(0.0, f32::max), sum, squares.into_iter().sum())
 }
 
 /// How `input` relates to a receiver's samples, and the frequency that becomes the centre.

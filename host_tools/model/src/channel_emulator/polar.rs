@@ -3,8 +3,8 @@
 use std::f64::consts::TAU;
 use std::sync::LazyLock;
 
-use super::rayleigh_radius::{RADIUS_BITS, RayleighRadius};
-use crate::round_saturate::round;
+use super::rayleigh_radius::{RADIUS_BITS, RayleighRadius, along, locate};
+use crate::round_saturate::{WHOLE, nearest};
 
 /// Bits of an angle.
 pub const ANGLE_BITS: u32 = 12;
@@ -40,27 +40,69 @@ impl Polar {
     /// The cosine and sine of `(angle + ½) / 4096` turn.
     #[inline(always)]
     pub fn unit_circle(&self, angle: u32) -> (i32, i32) {
-        let entry = self.circle[angle as usize % ANGLES] as i32;
-        (entry << 16 >> 16, entry >> 16)
+        unpack(self.circle[angle as usize % ANGLES])
     }
 
     /// `level · radius · exp(j·angle)`, rounded to whole LSB.
     #[inline(always)]
     pub fn point(&self, level: u32, radius: u32, angle: u32) -> (i32, i32) {
-        let product = (u64::from(level) * u64::from(radius)) as i64;
-        let amplitude = round(product, LEVEL_BITS + RADIUS_BITS - AMPLITUDE_BITS) as i32;
-        let (cosine, sine) = self.unit_circle(angle);
-        let scale = |part: i32| {
-            round(i64::from(amplitude) * i64::from(part), AMPLITUDE_BITS + COSINE_BITS) as i32
-        };
-        (scale(cosine), scale(sine))
+        stretch(self.unit_circle(angle), level, radius)
     }
 
-    /// The complex Gaussian of RMS amplitude `level` that two random words stand for.
+    /// Fills `draws` with the complex Gaussians that `count` pairs of random words stand for, each
+    /// of the RMS amplitude `level`.
+    ///
+    /// The look-ups have a loop of their own, which leaves the other two in vectors.
     #[inline(always)]
-    pub fn gaussian(&self, level: u32, [low, high]: [u32; 2]) -> (i32, i32) {
-        self.point(level, self.radius.at(low), high >> (u32::BITS - ANGLE_BITS))
+    pub fn gaussians<const MOST: usize>(
+        &self,
+        count: usize,
+        (words, level): (impl Fn(usize) -> [u32; 2], impl Fn(usize) -> u32),
+        draws: &mut Draws<MOST>,
+    ) {
+        let Draws { re, im, places } = draws;
+        let count = count.min(MOST);
+        for index in 0..count {
+            let [low, high] = words(index);
+            let (line, place) = locate(low);
+            (re[index], im[index], places[index]) =
+                (line as i32, (high >> (u32::BITS - ANGLE_BITS)) as i32, place);
+        }
+        for index in 0..count {
+            re[index] = self.radius.line(re[index] as u32) as i32;
+            im[index] = self.circle[im[index] as usize % ANGLES] as i32;
+        }
+        for index in 0..count {
+            let radius = along(re[index] as u32, places[index]);
+            (re[index], im[index]) = stretch(unpack(im[index] as u32), level(index), radius);
+        }
     }
+}
+
+/// Room for Gaussians.
+pub struct Draws<const MOST: usize> {
+    pub re: [i32; MOST],
+    pub im: [i32; MOST],
+    places: [u32; MOST],
+}
+
+impl<const MOST: usize> Draws<MOST> {
+    pub const EMPTY: Self = Self { re: [0; MOST], im: [0; MOST], places: [0; MOST] };
+}
+
+#[inline(always)]
+fn unpack(entry: u32) -> (i32, i32) {
+    ((entry << 16) as i32 >> 16, entry as i32 >> 16)
+}
+
+/// No product needs more than 49 bits, so `f64` is exact, and rounds as the fabric does.
+#[inline(always)]
+fn stretch((cosine, sine): (i32, i32), level: u32, radius: u32) -> (i32, i32) {
+    let less = |bits: u32| 1.0 / f64::from(1 << bits);
+    let scale = f64::from(level) * less(LEVEL_BITS + RADIUS_BITS - AMPLITUDE_BITS);
+    let amplitude =
+        (f64::from(radius as i32) * scale + WHOLE - WHOLE) * less(AMPLITUDE_BITS + COSINE_BITS);
+    (nearest(amplitude * f64::from(cosine)), nearest(amplitude * f64::from(sine)))
 }
 
 #[cfg(test)]

@@ -33,20 +33,36 @@ impl RayleighRadius {
     }
 
     /// The radius for `U = (uniform + ½) / 2³²` in Q3.14, within 2e-4.
-    #[inline(always)]
+    #[cfg(test)]
     pub fn at(&self, uniform: u32) -> u32 {
-        let from_end = (uniform ^ (uniform as i32 >> 31) as u32) << 1 | 1;
-        let octave = from_end.leading_zeros();
-        let mantissa = from_end.wrapping_shl(octave) << 1;
-        let half_and_octave = (uniform >> 31) << OCTAVE_BITS | octave;
-        let index = half_and_octave << LINE_BITS | mantissa >> (u32::BITS - LINE_BITS);
-        let place = (mantissa << LINE_BITS) >> (u32::BITS - PLACE_BITS);
-        let entry = self.0[index as usize % LINES];
-        let rise = (entry << (u32::BITS - RISE_WIDTH)) as i32 >> (u32::BITS - RISE_WIDTH);
-        let start = (entry >> RISE_WIDTH << PLACE_BITS) as i32;
-        let exact = start.wrapping_add(rise.wrapping_mul(place as i32));
-        super::round(exact, TABLE_BITS + PLACE_BITS - RADIUS_BITS) as u32
+        let (index, place) = locate(uniform);
+        along(self.line(index), place)
     }
+
+    #[inline(always)]
+    pub fn line(&self, index: u32) -> u32 {
+        self.0[index as usize % LINES]
+    }
+}
+
+/// The index of a uniform's line, and its place on that.
+#[inline(always)]
+pub fn locate(uniform: u32) -> (u32, u32) {
+    let from_end = (uniform ^ (uniform as i32 >> 31) as u32) << 1 | 1;
+    let octave = from_end.leading_zeros();
+    let mantissa = from_end.wrapping_shl(octave) << 1;
+    let half_and_octave = (uniform >> 31) << OCTAVE_BITS | octave;
+    let index = half_and_octave << LINE_BITS | mantissa >> (u32::BITS - LINE_BITS);
+    (index, (mantissa << LINE_BITS) >> (u32::BITS - PLACE_BITS))
+}
+
+/// The radius at a place on a line.
+#[inline(always)]
+pub fn along(line: u32, place: u32) -> u32 {
+    let rise = (line << (u32::BITS - RISE_WIDTH)) as i32 >> (u32::BITS - RISE_WIDTH);
+    let start = (line >> RISE_WIDTH << PLACE_BITS) as i32;
+    let exact = start.wrapping_add(rise.wrapping_mul(place as i32));
+    super::round(exact, TABLE_BITS + PLACE_BITS - RADIUS_BITS) as u32
 }
 
 #[cfg(test)]

@@ -2,9 +2,9 @@
 
 use chirpline_protocol::job::{Channel, Doppler, Fading, Path};
 
-use super::polar::{ANGLE_BITS, COSINE_BITS, LEVEL_BITS, POLAR};
+use super::polar::{ANGLE_BITS, COSINE_BITS, Draws, LEVEL_BITS, POLAR};
 use super::rayleigh_radius::RADIUS_BITS;
-use crate::threefry::{TAP_COUNTERS, threefry};
+use crate::threefry::{TAP_COUNTERS, threefry, threefry_after};
 
 /// Fractional bits that a line has beyond a tap's.
 pub const LINE_BITS: u32 = Doppler::MAX_KNOT_LOG2 as u32;
@@ -30,13 +30,15 @@ pub struct Stretch {
 
 pub struct TapGenerator {
     channel: Channel,
+    levels: [u32; Channel::MAX_PATHS],
     /// The last draw or knot, which the next stretch usually needs again.
     latest: Option<(u64, Taps)>,
 }
 
 impl TapGenerator {
     pub fn new(channel: &Channel) -> Self {
-        Self { channel: *channel, latest: None }
+        let levels = std::array::from_fn(|path| channel.used_paths().get(path).map_or(0, level));
+        Self { channel: *channel, levels, latest: None }
     }
 
     /// The stretch that starts at sample `index` of the stream.
@@ -75,12 +77,21 @@ impl TapGenerator {
         let Channel { key, fading, .. } = self.channel;
         let polar = &*POLAR;
         let mut taps = Taps::default();
-        for (index, (tap, path)) in taps.iter_mut().zip(self.channel.used_paths()).enumerate() {
-            let (re, im) = match fading {
-                Fading::Doppler(doppler) => sinusoids(key, doppler, index, path, draw),
-                _ => polar.gaussian(level(path), threefry(key, counter(draw, index, 0))),
+        if let Fading::Doppler(doppler) = fading {
+            for (index, (tap, path)) in taps.iter_mut().zip(self.channel.used_paths()).enumerate() {
+                *tap = sinusoids(key, doppler, index, path, draw);
+            }
+        } else {
+            // All paths side by side, used or not.
+            let (mut draws, levels) = (Draws::<{ Channel::MAX_PATHS }>::EMPTY, self.levels);
+            let words = |path: usize| {
+                threefry_after(key, counter(draw, 0, 0), (path as u32) << SINUSOID_BITS)
             };
-            *tap = (re + i32::from(path.re), im + i32::from(path.im));
+            polar.gaussians(Channel::MAX_PATHS, (words, |path| levels[path]), &mut draws);
+            taps = std::array::from_fn(|path| (draws.re[path], draws.im[path]));
+        }
+        for (tap, path) in taps.iter_mut().zip(self.channel.used_paths()) {
+            *tap = (tap.0 + i32::from(path.re), tap.1 + i32::from(path.im));
         }
         self.latest = Some((draw, taps));
         taps

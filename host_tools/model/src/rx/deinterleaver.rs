@@ -1,5 +1,7 @@
 //! Twin of the de-interleaver.
 
+use multiversion::multiversion;
+
 use super::SoftBits;
 
 /// Picks one symbol's soft bits: `picked[i]` is the one that `order[i]` names.
@@ -8,10 +10,33 @@ use super::SoftBits;
 /// beyond the last carrier, which no valid job has, picks zero.
 pub fn deinterleaver(soft: &[SoftBits], order: &[u16], picked: &mut [i8]) {
     let soft = soft.as_flattened();
+    // Without its top bit, an entry is the index of its soft bit.
     for (picked, &entry) in picked.iter_mut().zip(order) {
-        // Without its top bit, an entry is the index of its soft bit.
-        let value = soft.get(usize::from(entry & 0x7FFF)).copied().unwrap_or(0);
+        *picked = soft.get(usize::from(entry & 0x7FFF)).copied().unwrap_or(0);
+    }
+    // Apart from the look-ups, this is in vectors.
+    for (picked, &entry) in picked.iter_mut().zip(order) {
         let inverted = (entry as i16 >> 15) as i8;
-        *picked = (value ^ inverted).wrapping_sub(inverted);
+        *picked = (*picked ^ inverted).wrapping_sub(inverted);
+    }
+}
+
+/// The same for an order that takes the first `bits` of each carrier in turn.
+#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]
+pub(crate) fn straight_deinterleaver(soft: &[SoftBits], bits: usize, picked: &mut [i8]) {
+    #[inline(always)]
+    fn pick(soft: &[SoftBits], bits: usize, picked: &mut [i8]) {
+        for (picked, soft) in picked.chunks_exact_mut(bits).zip(soft) {
+            picked.copy_from_slice(&soft[..bits]);
+        }
+    }
+    // A constant count spares a call for each carrier.
+    match bits {
+        1 => pick(soft, 1, picked),
+        2 => pick(soft, 2, picked),
+        3 => pick(soft, 3, picked),
+        4 => pick(soft, 4, picked),
+        6 => pick(soft, 6, picked),
+        _ => picked.copy_from_slice(soft.as_flattened()),
     }
 }

@@ -8,6 +8,7 @@ use chirpline_protocol::job::{Correction, Equalise};
 use multiversion::multiversion;
 
 use crate::phasor::{PHASOR_FRACTION, Phasor};
+use crate::round_saturate::nearest;
 
 /// The sideband's value for a channel of amplitude `UNIT`.
 pub const UNIT_POWER: u32 = 1 << 17;
@@ -111,12 +112,6 @@ fn normalise(value: f64) -> (f64, f64) {
     let (bits, one) = (value.to_bits(), 1f64.to_bits());
     let leading = bits & MANTISSA & !(MANTISSA >> (DIVISOR_BITS - 1));
     (f64::from_bits(one | leading), f64::from_bits((2 * one).wrapping_sub(bits & !MANTISSA)))
-}
-
-/// Rounds with ties to even. Unlike a cast, this vectorises.
-#[inline(always)]
-fn nearest(value: f64) -> i32 {
-    (value + 1.5 * two_to(MANTISSA_BITS as i32)).to_bits() as i32
 }
 
 #[inline(always)]

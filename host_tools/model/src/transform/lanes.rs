@@ -36,12 +36,6 @@ impl Rounding {
     }
 }
 
-/// Rounds to whole LSB. Unlike `as i32`, reading the sum's low bits vectorises.
-#[inline(always)]
-pub fn nearest(value: f64) -> i32 {
-    (value + Rounding::to(SAMPLE_FRACTION).0).to_bits() as i32
-}
-
 /// A complex value for each lane.
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]

@@ -9,8 +9,9 @@ use multiversion::multiversion;
 use super::chirp_mixer::ChirpMixer;
 use super::fft::{ENTRY, Fft};
 use super::fft_stage::last_stage;
-use super::lanes::{Factor, LANES, Lanes, nearest};
+use super::lanes::{Factor, LANES, Lanes};
 use super::transpose::{Row, gather, scatter};
+use crate::round_saturate::nearest;
 
 /// One chirp–FFT–chirp core. Keep it between calls: it holds its chirps and its working memory.
 #[derive(Default)]

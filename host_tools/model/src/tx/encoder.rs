@@ -1,6 +1,7 @@
 //! Twin of the convolutional encoder and its puncturing.
 
 use chirpline_protocol::job::Code;
+use multiversion::multiversion;
 
 /// The inputs that make output A, 133 octal. Bit `d` is the input of `d` steps ago.
 pub(crate) const TAPS_A: u8 = 0b110_1101;
@@ -10,16 +11,22 @@ pub(crate) const TAPS_B: u8 = 0b100_1111;
 /// Fills `coded` with a job's first coded bits, one to a byte. Without a code they are the bits of
 /// `input`, least significant first. Zero bits follow the end of `input`.
 pub fn encoder(code: Option<Code>, input: &[u8], coded: &mut [u8]) {
-    let mut input = input.iter().copied();
-    let mut next = move || input.next().unwrap_or(0);
+    let mut bytes = input.iter().copied();
     match code {
-        Some(code) => encode(code, next, coded),
-        None => {
-            let (whole, rest) = coded.as_chunks_mut::<8>();
-            whole.iter_mut().for_each(|bits| *bits = unpack(next()));
-            rest.copy_from_slice(&unpack(next())[..rest.len()]);
-        }
+        Some(code) => encode(code, || bytes.next().unwrap_or(0), coded),
+        None => unpack_all(input, coded),
     }
+}
+
+#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]
+fn unpack_all(input: &[u8], coded: &mut [u8]) {
+    let (whole, rest) = coded.as_chunks_mut::<8>();
+    let (given, beyond) = whole.split_at_mut(input.len().min(whole.len()));
+    for (bits, &byte) in given.iter_mut().zip(input) {
+        *bits = unpack(byte);
+    }
+    beyond.fill([0; 8]);
+    rest.copy_from_slice(&unpack(input.get(whole.len()).copied().unwrap_or(0))[..rest.len()]);
 }
 
 /// Takes a byte a turn: both outputs for eight steps come from a few shifts.
@@ -71,7 +78,7 @@ impl Turn {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn unpack(byte: u8) -> [u8; 8] {
     const LOW_BITS: u64 = 0x0101_0101_0101_0101;
     /// Bit `i` of byte `i`.

@@ -1,6 +1,7 @@
 //! Twin of the interleaver.
 
 use chirpline_protocol::job::OrderEntry;
+use multiversion::multiversion;
 
 /// Places one symbol's `coded` bits, one to a byte, by its entries of `order`.
 ///
@@ -14,5 +15,23 @@ pub fn interleaver(coded: &[u8], order: &[u16], labels: &mut [u8]) {
         if let Some(label) = labels.get_mut(entry.carrier()) {
             *label |= (bit ^ u8::from(entry.is_inverted())) << entry.bit();
         }
+    }
+}
+
+/// The same for any number of symbols whose carriers each take the next `bits` bits, 1 to 8.
+#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]
+pub(crate) fn straight_interleaver(coded: &[u8], bits: usize, labels: &mut [u8]) {
+    #[inline(always)]
+    fn pack(coded: &[u8], bits: usize, labels: &mut [u8]) {
+        for (label, coded) in labels.iter_mut().zip(coded.chunks_exact(bits)) {
+            *label = coded.iter().rev().fold(0, |label, bit| label << 1 | bit);
+        }
+    }
+    // A constant count makes the loop one of vectors.
+    match bits {
+        1 => pack(coded, 1, labels),
+        2 => pack(coded, 2, labels),
+        4 => pack(coded, 4, labels),
+        _ => pack(coded, bits, labels),
     }
 }

@@ -55,6 +55,16 @@ impl Mapper {
         }
         overflows
     }
+
+    /// Maps any number of carriers that all hold `bits` bits, and returns how many saturated.
+    pub(crate) fn map_alike(&self, labels: &[u8], bits: usize, out: &mut [Sample]) -> u64 {
+        let own = &self.points[1 << bits..2 << bits];
+        let points: [Sample; 256] = std::array::from_fn(|label| own[label % own.len()].0);
+        out.iter_mut().zip(labels).for_each(|(out, &label)| *out = points[usize::from(label)]);
+        let any_clips = own.iter().any(|point| point.1);
+        let clipped = || labels.iter().filter(|&&label| own[usize::from(label)].1).count() as u64;
+        if any_clips { clipped() } else { 0 }
+    }
 }
 
 fn point(modulation: Modulation, labels: Labels, label: usize) -> [i32; 2] {

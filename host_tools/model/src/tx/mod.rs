@@ -9,4 +9,5 @@ pub(crate) mod tests;
 pub use encoder::encoder;
 pub(crate) use encoder::{TAPS_A, TAPS_B};
 pub use interleaver::interleaver;
+pub(crate) use interleaver::straight_interleaver;
 pub use mapper::Mapper;
