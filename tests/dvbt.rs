@@ -83,7 +83,9 @@ fn gnu_radio(desk: &Desk, jobs: &[(&str, Mode, String, String)]) -> Option<()> {
     // Its modules belong to the Python that it was packaged with.
     let python = or_skip(Program::GNU_RADIO.find())?.with_file_name("python3");
     let mut command = Command::new(python);
-    command.args(["-c", include_str!("dvbt_peer.py")]).current_dir(desk.path(""));
+    command
+        .args(["-c", include_str!("../host_tools/bench/peers/dvbt.py")])
+        .current_dir(desk.path(""));
     for (direction, mode, input, output) in jobs {
         command.args([direction, mode.0, mode.1, mode.2, input, output]);
     }

@@ -1,9 +1,11 @@
-"""GNU Radio's DVB-T modem: dvbt_peer.py {tx,rx} MODULATION CODE GUARD INPUT OUTPUT ...
+"""GNU Radio's DVB-T modem: dvbt.py {tx,rx} MODULATION CODE GUARD INPUT OUTPUT ...
 
-Several jobs may follow each other, since GNU Radio takes a while to load.
+Several jobs may follow each other, since GNU Radio takes a while to load. It prints the seconds
+that each one ran.
 """
 
 import sys
+import time
 from dataclasses import dataclass
 from typing import Any
 
@@ -76,7 +78,9 @@ def main(words: list[str]) -> None:
         chain = build(mode_of(modulation, code, guard), source, sink)
         graph = gr.top_block()
         graph.connect(*chain)
+        started = time.perf_counter()
         graph.run()
+        print(time.perf_counter() - started)
         chain[-1].close()
 
 

@@ -4,9 +4,13 @@
 //! have a test, which holds them to their budgets. The peers' programs are in `peers/`.
 
 mod figure;
+mod firmware;
 mod growth;
+mod receiver;
 mod report;
 mod run;
+mod sweep;
+mod virtual_board;
 
 use std::fs;
 
@@ -21,7 +25,13 @@ use crate::run::Bench;
 /// A section's name, its title, and its work.
 type Section = (&'static str, &'static str, fn(&Bench) -> Result<Vec<Figure>>);
 
-const SECTIONS: &[Section] = &[("growth", "Growth", growth::measure)];
+const SECTIONS: &[Section] = &[
+    ("firmware", "Firmware, for each received sample", firmware::measure),
+    ("sweep", "Error-rate sweep on `model`", sweep::measure),
+    ("receiver", "Receiver on `model`", receiver::measure),
+    ("virtual", "Virtual board", virtual_board::measure),
+    ("growth", "Growth", growth::measure),
+];
 
 /// Measures speed and size beside the peers. Run it on an idle machine.
 #[derive(Parser)]

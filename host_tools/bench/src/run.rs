@@ -66,6 +66,11 @@ impl Run {
     }
 }
 
+/// The path of a peer's program.
+pub fn peer(name: &str) -> Result<PathBuf> {
+    Ok(sources::root()?.join("host_tools/bench/peers").join(name))
+}
+
 /// Runs `command`, which must succeed.
 pub fn once(command: &mut Command) -> Result<Run> {
     let (mut output, mut errors) = (tempfile::tempfile()?, tempfile::tempfile()?);

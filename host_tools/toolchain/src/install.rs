@@ -96,7 +96,7 @@ pub fn require(programs: &[Program]) -> Result<()> {
 }
 
 fn missing(programs: &[Program]) -> Vec<Program> {
-    programs.iter().copied().filter(|program| on_path(program.name).is_none()).collect()
+    programs.iter().copied().filter(|program| !program.is_installed()).collect()
 }
 
 /// The `bin` folder of a Python environment of Chirpline's own that meets `requirements`.

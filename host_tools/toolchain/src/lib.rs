@@ -31,7 +31,9 @@ pub use boot_image::{BOOT_IMAGE_NAME, boot_image, read_boot_image};
 pub use error::{Error, Result, or_skip};
 pub use fabric::{FabricOptions, fabric, fabric_build, set_up_virtual_board};
 pub use hardware::{Connector, Hardware, Jumpers};
-pub use images::{HARDWARE_VARIABLE, app_binary, arm_cargo, firmware, loader};
+pub use images::{
+    HARDWARE_VARIABLE, app_binary, arm_cargo, firmware, firmware_without_neon, loader,
+};
 pub use install::{install, python_environment, require};
 pub use program::Program;
 pub use store::STORE;

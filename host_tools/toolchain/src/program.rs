@@ -7,11 +7,12 @@ use std::process::Command;
 
 use crate::error::{Error, Result};
 use crate::install::{self, Manager};
+use crate::process;
 
 /// A program that Chirpline runs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Program {
-    /// Its name on the PATH.
+    /// Its name on the PATH or, for a C library, its header.
     pub name: &'static str,
     pub(crate) source: Source,
 }
@@ -74,6 +75,18 @@ impl Program {
     pub const CHROMIUM: Self = Self::system("chromium", ["chromium", "chromium", "chromium", ""]);
     /// Runs the linters of the scope's page.
     pub const NPX: Self = Self::system("npx", ["npm", "npm", "npm", "node"]);
+    /// Compiles the benchmark's peer in C.
+    pub const CC: Self = Self::system("cc", ["gcc", "gcc", "gcc", ""]);
+    /// That peer's modem.
+    pub const LIQUID_DSP: Self = Self::system(
+        "liquid/liquid.h",
+        ["libliquid-dev", "liquid-dsp-devel", "liquid-dsp", "liquid-dsp"],
+    );
+    /// Its transforms.
+    pub const FFTW: Self = Self::system("fftw3.h", ["libfftw3-dev", "fftw-devel", "fftw", "fftw"]);
+    /// Runs the host's program as a processor with fewer vector instructions would.
+    pub const QEMU_USER: Self =
+        Self::system("qemu-x86_64", ["qemu-user", "qemu-user", "qemu-user", ""]);
     /// Holds a benchmark to its cores.
     pub const TASKSET: Self =
         Self::system("taskset", ["util-linux", "util-linux", "util-linux", ""]);
@@ -98,6 +111,14 @@ impl Program {
             what: self.name.to_owned(),
             remedy: install::remedy(&[self], Manager::detect()),
         })
+    }
+
+    pub(crate) fn is_installed(self) -> bool {
+        if !self.name.ends_with(".h") {
+            return on_path(self.name).is_some();
+        }
+        let include = Self::CC.command(["-E", "-include", self.name, "-x", "c", "/dev/null"]);
+        include.and_then(process::capture).is_ok_and(|(found, _)| found)
     }
 
     /// A command that runs it with `arguments`.
