@@ -8,6 +8,7 @@ mod channel;
 mod docs;
 mod dvbt;
 mod error_rates;
+mod files;
 mod flash;
 mod hil;
 mod logs;

@@ -11,13 +11,13 @@ use serde_json::Value;
 use crate::boards::Virtual;
 use crate::support::{Desk, Run, good_frames, noise, random_bytes, silence};
 
-const SYMBOL: &str = "--size 256 --cp 32";
+pub const SYMBOL: &str = "--size 256 --cp 32";
 const WAVEFORMS: [&str; 4] = ["--alpha pi/2", "--alpha pi/4", "--ocdm", "--afdm 3/512,0.0137"];
 const BAD_CHANNEL: &str =
     "--size 256 --channel multipath --paths 4 --snr 25 --cfo 3.3 --sto 137.4 --clock-ppm 40";
 
 /// Sends 20,000 bytes to `clean.cf32`, and returns the samples and what `rx` makes of them.
-fn clean_file(desk: &Desk) -> (Vec<Complex32>, Value) {
+pub fn clean_file(desk: &Desk) -> (Vec<Complex32>, Value) {
     desk.write("message", random_bytes(1, 20_000));
     desk.json(&format!("tx message -o clean.cf32 {SYMBOL}"), 0);
     (desk.read_samples("clean.cf32"), desk.json(&format!("rx clean.cf32 {SYMBOL}"), 0))
@@ -153,15 +153,13 @@ fn a_data_symbol_is_the_inverse_transform_of_qpsk_behind_its_prefix() {
 fn a_preamble_may_lie_across_any_border_of_the_buffers() {
     let desk = Desk::new();
     let (clean, result) = clean_file(&desk);
-    let short = &clean[..good_frames(&result)[2].0 as usize];
     for zeros in (10..=16).flat_map(|m| [0, 1, 16, 128, 255, 288, 500].map(|d| (1 << m) - d)) {
-        desk.write_samples("in.cf32", &[&silence(zeros), short].concat());
+        desk.write_samples("in.cf32", &[&silence(zeros)[..], &clean].concat());
         let moved = good_frames(&result)
             .into_iter()
-            .take(2)
             .map(|(start, payload)| (start + zeros as u64, payload));
         assert_eq!(
-            good_frames(&desk.json(&format!("rx in.cf32 {SYMBOL}"), 1)),
+            good_frames(&desk.json(&format!("rx in.cf32 {SYMBOL}"), 0)),
             moved.collect::<Vec<_>>(),
             "{zeros}"
         );

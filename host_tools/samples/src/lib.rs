@@ -21,6 +21,7 @@
 //! ```
 
 mod annotation;
+mod characters;
 mod encoding;
 mod error;
 mod format;
@@ -35,6 +36,7 @@ mod source;
 mod writer;
 
 pub use annotation::{Annotation, annotate};
+pub use characters::read_text;
 pub use error::{Error, Result};
 pub use format::{Format, UnknownFormat};
 pub use memory::Written;

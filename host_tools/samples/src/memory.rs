@@ -19,7 +19,7 @@ struct Playback {
 
 pub fn open(samples: Arc<Vec<Complex32>>) -> Opened {
     let total_samples = Some(samples.len() as u64);
-    Opened { source: Box::new(Playback { samples, next: 0 }), sample_rate: None, total_samples }
+    Opened::new(Playback { samples, next: 0 }, total_samples)
 }
 
 impl Source for Playback {

@@ -9,7 +9,7 @@ use num_complex::Complex32;
 use crate::encoding::{Number, encode};
 use crate::error::{Error, Fault, Result};
 use crate::format::Format;
-use crate::formats::{self, raw};
+use crate::formats::{self, Options, raw};
 use crate::input::{Input, Stored};
 use crate::memory;
 use crate::plausible::{Plausible, TypeFrom};
@@ -18,7 +18,7 @@ use crate::source::{BLOCK, Opened};
 /// A stream of samples with full scale at 1.0. Every value that it gives is finite.
 pub struct Reader {
     path: PathBuf,
-    given_format: Option<Format>,
+    options: Options,
     /// The samples of a pipe as float32, once [`Reader::rewindable`] has kept them.
     spool: Option<Stored>,
     /// The samples of [`Reader::from_samples`].
@@ -36,8 +36,17 @@ impl Reader {
     ///
     /// This reads the first samples, so an empty file is an error here.
     pub fn open(path: &Path, format: Option<Format>) -> Result<Self> {
-        let (opened, type_from) = formats::open(path, format).map_err(|f| f.reading(path))?;
-        Self::start(path, format, opened, type_from)
+        Self::open_with(path, Options { given: format, ..Options::default() })
+    }
+
+    /// As [`Reader::open`], but a real vector in text, NumPy or MATLAB is read too, with Q at zero.
+    pub fn open_real_or_complex(path: &Path, format: Option<Format>) -> Result<Self> {
+        Self::open_with(path, Options { given: format, real_too: true, ..Options::default() })
+    }
+
+    fn open_with(path: &Path, options: Options) -> Result<Self> {
+        let (opened, type_from) = formats::open(path, options).map_err(|f| f.reading(path))?;
+        Self::start(path, options, opened, type_from)
     }
 
     /// Reads samples that are in memory, with the same checks as those of a file.
@@ -47,19 +56,15 @@ impl Reader {
 
     fn from_shared(samples: Arc<Vec<Complex32>>) -> Result<Self> {
         let opened = memory::open(Arc::clone(&samples));
-        let reader = Self::start(memory::NAME.as_ref(), None, opened, TypeFrom::Content)?;
+        let reader =
+            Self::start(memory::NAME.as_ref(), Options::default(), opened, TypeFrom::Content)?;
         Ok(Self { held: Some(samples), ..reader })
     }
 
-    fn start(
-        path: &Path,
-        format: Option<Format>,
-        opened: Opened,
-        type_from: TypeFrom,
-    ) -> Result<Self> {
+    fn start(path: &Path, options: Options, opened: Opened, type_from: TypeFrom) -> Result<Self> {
         let mut reader = Self {
             path: path.into(),
-            given_format: format,
+            options,
             spool: None,
             held: None,
             opened,
@@ -103,6 +108,12 @@ impl Reader {
         self.opened.sample_rate
     }
 
+    /// Another raw integer format that the first bytes resemble more, for a hint when the samples
+    /// make no sense. It is too unsure to refuse a file for.
+    pub fn likelier_format(&self) -> Option<Format> {
+        self.opened.likelier_format
+    }
+
     /// The length of the whole file. That of a pipe or of text is known once it is rewindable.
     pub fn total_samples(&self) -> Option<u64> {
         self.opened.total_samples
@@ -138,11 +149,12 @@ impl Reader {
         } else if let Some(spool) = &self.spool {
             let opened = raw::open(Input::Stored(spool.clone()), Number::F32, false);
             let opened = opened.map_err(|fault| fault.reading(&self.path))?;
-            self.opened = Opened { sample_rate: self.sample_rate(), ..opened };
+            let Opened { sample_rate, likelier_format, .. } = self.opened;
+            self.opened = Opened { sample_rate, likelier_format, ..opened };
             self.plausible = Plausible::new(TypeFrom::Content);
             self.refill()
         } else if self.is_rewindable() {
-            *self = Self::open(&self.path, self.given_format)?;
+            *self = Self::open_with(&self.path, Options { again: true, ..self.options })?;
             Ok(())
         } else {
             let fault = Fault::new("cannot be read twice", "call Reader::rewindable first");

@@ -6,6 +6,7 @@ use num_complex::Complex32;
 
 use crate::encoding::{Encoding, Number};
 use crate::error::{Fault, grouped};
+use crate::format::Format;
 use crate::input::{Bytes, up_to};
 
 /// Samples decoded at once. It is fixed, so that no verdict depends on how a caller reads.
@@ -21,26 +22,34 @@ pub struct Opened {
     pub source: Box<dyn Source>,
     pub sample_rate: Option<f64>,
     pub total_samples: Option<u64>,
+    /// Another format that the bytes resemble more.
+    pub likelier_format: Option<Format>,
 }
 
 impl Opened {
+    pub fn new(source: impl Source + 'static, total_samples: Option<u64>) -> Self {
+        Self { source: Box::new(source), sample_rate: None, total_samples, likelier_format: None }
+    }
+
     /// I and Q in turn, in `len` bytes if that is known.
     pub fn interleaved(
         bytes: impl Read + Send + 'static,
         len: Option<u64>,
         encoding: Encoding,
     ) -> Result<Self, Fault> {
-        Ok(Self {
-            total_samples: len.map(|len| whole_samples(len, encoding)).transpose()?,
-            source: Box::new(Interleaved { bytes, encoding, bytes_read: 0, values: Vec::new() }),
-            sample_rate: None,
-        })
+        let samples = len.map(|len| whole_samples(len, encoding)).transpose()?;
+        Ok(Self::new(Interleaved { bytes, encoding, bytes_read: 0, values: Vec::new() }, samples))
     }
 
     /// All of I in one place and all of Q in another, `samples` numbers each.
     pub fn planar(planes: [(Bytes, Encoding); 2], samples: u64) -> Self {
-        let source = Box::new(Planar { planes, left: samples });
-        Self { source, sample_rate: None, total_samples: Some(samples) }
+        Self::new(Planar { planes, left: samples }, Some(samples))
+    }
+
+    /// `samples` values of I, with a Q of zero.
+    pub fn real(plane: (Bytes, Encoding), samples: u64) -> Self {
+        let zeros = (Box::new(std::io::repeat(0)) as Bytes, Encoding::new(Number::I8, false));
+        Self::planar([plane, zeros], samples)
     }
 
     /// Takes the rate that a header states. Programs write zero for one that they do not know.

@@ -1,6 +1,7 @@
 """Writes sample files with NumPy, SciPy and sigmf, and reads Chirpline's with them.
 
-Run by files/peers.rs as `peers.py write FOLDER` or `peers.py check FOLDER`.
+Run by files/peers.rs as `peers.py write FOLDER` or `peers.py check FOLDER`, and by the
+fuzz target as `peers.py seeds FOLDER`, which writes short files.
 """
 
 import json
@@ -15,7 +16,7 @@ from numpy.typing import NDArray
 from scipy.io import loadmat, savemat, wavfile  # type: ignore[import-untyped, unused-ignore]
 
 RATE = 1_920_000
-INDEX = np.arange(5001)
+INDEX = np.arange(6 if "seeds" in sys.argv[1:2] else 5001)
 COUNTS = np.stack([37 * INDEX % 256, (101 * INDEX + 7) % 251], axis=1) - 128
 PAIRS = COUNTS / 128
 SIGNAL = PAIRS[:, 0] + 1j * PAIRS[:, 1]
@@ -92,7 +93,7 @@ def write_sigmf(folder: Path) -> None:
             about = {"core:datatype": datatype, "core:sample_rate": RATE}
             recording = sigmf.SigMFFile(data_file=data, global_info=about)
             recording.add_capture(0, metadata={"core:frequency": 1e9})
-            recording.add_capture(1000, metadata={"core:frequency": 2e9})
+            recording.add_capture(len(INDEX) // 5, metadata={"core:frequency": 2e9})
             recording.tofile(data.with_suffix(".sigmf-meta"))
             recording.archive(data.with_name(f"{datatype}_packed_rate.sigmf"))
 
@@ -120,11 +121,15 @@ def write_refused(folder: Path) -> None:
     np.savetxt(folder / "5001 columns.txt", PAIRS.T)
 
 
+def write_readable(folder: Path) -> None:
+    for writer in write_numpy, write_matlab, write_wav, write_sigmf:
+        writer(folder)
+
+
 def write(folder: Path) -> None:
     for name in "read", "refused":
         (folder / name).mkdir()
-    for writer in write_numpy, write_matlab, write_wav, write_sigmf:
-        writer(folder / "read")
+    write_readable(folder / "read")
     write_refused(folder / "refused")
 
 
@@ -160,4 +165,5 @@ def check(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    {"write": write, "check": check}[sys.argv[1]](Path(sys.argv[2]))
+    tasks = {"write": write, "seeds": write_readable, "check": check}
+    tasks[sys.argv[1]](Path(sys.argv[2]))

@@ -90,10 +90,11 @@ impl Paths {
         }))
     }
 
-    /// The impulse response in a sample file of any format.
+    /// The impulse response in a sample file of any format, which may be a real vector.
     pub fn from_file(file: &std::path::Path) -> Result<Self> {
         let mut taps = Vec::new();
-        if Reader::open(file, None)?.read(&mut taps, MAX_DELAY + 2)? > MAX_DELAY + 1 {
+        if Reader::open_real_or_complex(file, None)?.read(&mut taps, MAX_DELAY + 2)? > MAX_DELAY + 1
+        {
             return Err(too_long());
         }
         Self::given(&taps.into_iter().map(signal::widen).collect::<Vec<_>>())

@@ -60,8 +60,7 @@ impl Scenario {
     /// Reads a scenario. `overrides` are flags, by name and value, that hold for every curve.
     pub fn read(path: &Path, overrides: &[(String, String)]) -> Result<Self> {
         let name = path.display();
-        let text = std::fs::read_to_string(path)
-            .map_err(|error| Error::io(format!("read {name}"), &error))?;
+        let text = crate::files::read_text(path)?;
         Self::parse(&text, path.parent().unwrap_or(path), overrides).map_err(|error| {
             let named = Error::input(format!("{name}: {error}"));
             error.help().into_iter().fold(named, Error::with_help)
@@ -69,9 +68,12 @@ impl Scenario {
     }
 
     fn parse(text: &str, folder: &Path, overrides: &[(String, String)]) -> Result<Self> {
-        let mut top: Table = text
-            .parse()
-            .map_err(|error: toml::de::Error| Error::input(error.to_string().trim_end()))?;
+        let mut top: Table = text.parse().map_err(|error| not_toml(text, &error))?;
+        if top.is_empty() {
+            return Err(
+                Error::input("it holds no settings").with_help("check the step that made it")
+            );
+        }
         let version = top.remove("version").map(|given| scalar("version", &given)).transpose()?;
         if let Some(other) = version.filter(|given| *given != Self::VERSION.to_string()) {
             return Err(Error::input(format!(
@@ -81,9 +83,9 @@ impl Scenario {
             .with_help("use the Chirpline that it was written for"));
         }
         let title = top.remove("title").map(|title| scalar("title", &title)).transpose()?;
-        let seed = top
-            .remove("seed")
-            .map(|seed| seed.try_into().map_err(|_| Error::input("`seed` is not a whole number")));
+        let seed = top.remove("seed").map(|seed| {
+            scalar("seed", &seed)?.parse().map_err(|_| Error::input("`seed` is not a whole number"))
+        });
         let tables: Vec<Table> = match top.remove("curve") {
             Some(curves) => {
                 curves.try_into().map_err(|_| Error::input("write each curve under [[curve]]"))?
@@ -104,6 +106,27 @@ impl Scenario {
         });
         Ok(Self { title, seed: seed.transpose()?, curves: curves.collect::<Result<_>>()? })
     }
+}
+
+/// The parser's complaint, and the likely cause of it in the line that it shows.
+fn not_toml(text: &str, error: &toml::de::Error) -> Error {
+    let lines_before = |at: usize| text.bytes().take(at).filter(|&byte| byte == b'\n').count();
+    let line = error.span().and_then(|span| text.lines().nth(lines_before(span.start)));
+    let line = line.unwrap_or_default();
+    let help = if line.contains(['“', '”', '„', '‘', '’']) {
+        "the line has curly quotes, as a word processor makes them: type straight ones (\")"
+    } else if line.contains(['\u{a0}', '\u{202f}', '\u{200b}']) {
+        "the line has a no-break or zero-width space, as text from a web page may: type it again"
+    } else if line.contains(['−', '–']) {
+        "the line has a typographic dash: type a plain minus (-)"
+    } else if line.starts_with("```") {
+        "remove the lines of backticks that came with the copied text"
+    } else if line.contains('\\') {
+        "a backslash starts an escape: write the path with / or in 'single quotes'"
+    } else {
+        "write `key = value`, with a decimal point in numbers, and text and ranges in \"quotes\""
+    };
+    Error::input(error.to_string().trim_end()).with_help(help)
 }
 
 fn displaces(new: &str, old: &str) -> bool {

@@ -143,14 +143,13 @@ struct ShardFile {
 impl ShardFile {
     fn read(path: &Path) -> Result<(Shard, Self)> {
         let name = path.display();
-        let text =
-            std::fs::read(path).map_err(|error| Error::io(format!("read {name}"), &error))?;
+        let text = crate::files::read_text(path)?;
         let not_a_shard = |why: &dyn std::fmt::Display| {
             Error::input(format!("{name} is not a finished shard: {why}"))
                 .with_help("a shard is the output of `chirpline ber --json --shard I/N`")
         };
         // Read twice, since serde cannot flatten numbers that keep their digits.
-        let mut file: Self = serde_json::from_slice(&text).map_err(|error| not_a_shard(&error))?;
+        let mut file: Self = serde_json::from_str(&text).map_err(|error| not_a_shard(&error))?;
         if file.version != Results::VERSION {
             return Err(Error::input(format!(
                 "{name} has version {}, and this program reads {}",
@@ -159,7 +158,7 @@ impl ShardFile {
             ))
             .with_help("merge it with the Chirpline that wrote it"));
         }
-        file.results = serde_json::from_slice(&text).map_err(|error| not_a_shard(&error))?;
+        file.results = serde_json::from_str(&text).map_err(|error| not_a_shard(&error))?;
         let shard = file.results.shard.filter(|shard| shard.index < shard.count);
         Ok((shard.ok_or_else(|| not_a_shard(&"it holds a whole sweep"))?, file))
     }

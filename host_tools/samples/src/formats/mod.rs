@@ -23,8 +23,20 @@ use crate::output::OutputFile;
 use crate::plausible::TypeFrom;
 use crate::source::Opened;
 
+/// How to open a file.
+#[derive(Clone, Copy, Default)]
+pub struct Options {
+    /// The format that the user gave.
+    pub given: Option<Format>,
+    /// A vector of real numbers is no mistake.
+    pub real_too: bool,
+    /// The file has been opened before, so its checksum has held.
+    pub again: bool,
+}
+
 /// Opens `path`, and says how the type of its numbers is known.
-pub fn open(path: &Path, given: Option<Format>) -> Result<(Opened, TypeFrom), Fault> {
+pub fn open(path: &Path, options: Options) -> Result<(Opened, TypeFrom), Fault> {
+    let Options { given, real_too, again } = options;
     let format = Format::choose(path, given).or_else(|unknown| {
         if !is_standard(path) && path.metadata()?.is_dir() {
             return Err(io::Error::from(ErrorKind::IsADirectory).into());
@@ -39,12 +51,12 @@ pub fn open(path: &Path, given: Option<Format>) -> Result<(Opened, TypeFrom), Fa
         Format::Cs16 => raw(Number::I16),
         Format::Cs8 => raw(Number::I8),
         Format::Cu8 => raw(Number::U8),
-        Format::Sigmf => Ok((sigmf::open(path)?, TypeFrom::Metadata)),
-        Format::Npy => Ok((npy::open(&stored(path)?)?, TypeFrom::Content)),
-        Format::Mat => Ok((mat::open(&stored(path)?)?, TypeFrom::Content)),
+        Format::Sigmf => Ok((sigmf::open(path, !again)?, TypeFrom::Metadata)),
+        Format::Npy => Ok((npy::open(&stored(path)?, real_too)?, TypeFrom::Content)),
+        Format::Mat => Ok((mat::open(&stored(path)?, real_too)?, TypeFrom::Content)),
         Format::Wav => Ok((wav::open(&stored(path)?)?, TypeFrom::Content)),
         Format::Csv | Format::Tsv | Format::Txt => {
-            Ok((text::open(Input::open(path)?)?, TypeFrom::Content))
+            Ok((text::open(Input::open(path)?, real_too)?, TypeFrom::Content))
         }
     }
 }

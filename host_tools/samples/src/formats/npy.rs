@@ -1,4 +1,6 @@
 //! NumPy arrays: a complex vector, or N × 2 or 2 × N real numbers in either order.
+//!
+//! npyz is not used: it trusts a damaged header with the size of an allocation and with a product.
 
 use std::path::Path;
 
@@ -26,14 +28,15 @@ struct Header {
     shape: Vec<u64>,
 }
 
-pub fn open(file: &Stored) -> Result<Opened, Fault> {
+pub fn open(file: &Stored, real_too: bool) -> Result<Opened, Fault> {
     let (header, start) = read_header(file)?;
     let (encoding, complex) = header.descr.as_str().and_then(element).ok_or_else(|| {
         let what = format!("holds elements of type {}, which have no full scale", header.descr);
         Fault::new(what, SAVE_AS_COMPLEX)
     })?;
     let shape = Shape::of(&header.shape, complex);
-    let samples = shape.samples().ok_or_else(|| match shape {
+    let real = shape.real_values().filter(|_| real_too);
+    let samples = shape.samples().or(real).ok_or_else(|| match shape {
         Shape::Empty => empty(),
         Shape::RealVector(_) => Fault::real_only(
             "a vector of real numbers",
@@ -44,12 +47,17 @@ pub fn open(file: &Stored) -> Result<Opened, Fault> {
             "save a complex vector, such as x.ravel(), or a real N × 2 array",
         ),
     })?;
-    let data = file.promised(start, samples.saturating_mul(encoding.sample_bytes()))?;
+    let each =
+        if real.is_some() { encoding.number.bytes() as u64 } else { encoding.sample_bytes() };
+    let data = file.promised(start, samples.saturating_mul(each))?;
     if data.end != file.len {
         let help = "call numpy.save once, on the concatenated array";
         return Err(Fault::new("goes on after its first array", help));
     }
     match (shape, header.fortran_order) {
+        (Shape::RealVector(_), _) => {
+            Ok(Opened::real((Box::new(file.from(start)), encoding), samples))
+        }
         (Shape::Columns(_), true) | (Shape::Rows(_), false) => {
             let starts = [data.start, data.start.midpoint(data.end)];
             Ok(Opened::planar(

@@ -7,6 +7,7 @@ use num_complex::Complex32;
 use super::{Sink, Summary};
 use crate::encoding::{Encoding, Number, encode};
 use crate::error::Fault;
+use crate::format::Format;
 use crate::input::{Input, up_to};
 use crate::output::OutputFile;
 use crate::source::Opened;
@@ -17,14 +18,35 @@ const HEAD_BYTES: usize = 8192;
 /// With `doubt`, the format is only the extension's word, and the first bytes must not belie it.
 pub fn open(input: Input, number: Number, doubt: bool) -> Result<Opened, Fault> {
     let (mut bytes, len) = input.stream();
-    let head = up_to(&mut bytes, if doubt { HEAD_BYTES } else { 0 })?;
-    if let Some((content, format)) = other_content(&head, number) {
+    let head = up_to(&mut bytes, HEAD_BYTES)?;
+    if doubt && let Some((content, format)) = other_content(&head, number) {
         return Err(Fault::new(
             format!("seems to hold {content}, which is not what its extension says"),
             format!("pass --format {format}; or give the extension as --format to insist on it"),
         ));
     }
-    Opened::interleaved(Cursor::new(head).chain(bytes), len, Encoding::new(number, false))
+    let likelier = integers(&head).filter(|&(own, _)| own != number && !number.is_float());
+    let encoding = Encoding::new(number, false);
+    let opened = Opened::interleaved(Cursor::new(head).chain(bytes), len, encoding)?;
+    Ok(Opened { likelier_format: likelier.map(|(_, format)| format), ..opened })
+}
+
+/// The integers that `head` seems to hold. A signal stays near its zero, in I as in Q, while the
+/// low byte of a 16-bit value strays further than the high one.
+fn integers(head: &[u8]) -> Option<(Number, Format)> {
+    /// The mean size of a random byte is 64.
+    const NEAR: usize = 48;
+    const FAR: usize = 80;
+    let pairs = head.as_chunks::<2>().0;
+    let size = |byte: u8| usize::from(byte.cast_signed().unsigned_abs());
+    let [even, odd] = [0, 1].map(|at| pairs.iter().map(|pair| size(pair[at])).sum::<usize>());
+    let alike = 2 * even.max(odd) < 3 * even.min(odd);
+    match odd.checked_div(pairs.len())? {
+        FAR.. if alike => Some((Number::U8, Format::Cu8)),
+        ..NEAR if alike && even < NEAR * pairs.len() => Some((Number::I8, Format::Cs8)),
+        ..NEAR if even > odd => Some((Number::I16, Format::Cs16)),
+        _ => None,
+    }
 }
 
 fn other_content(head: &[u8], number: Number) -> Option<(&'static str, &'static str)> {

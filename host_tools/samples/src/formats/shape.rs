@@ -38,6 +38,11 @@ impl Shape {
             _ => None,
         }
     }
+
+    /// The number of values, if the array is a real vector.
+    pub fn real_values(self) -> Option<u64> {
+        if let Self::RealVector(len) = self { Some(len) } else { None }
+    }
 }
 
 /// Dimensions as `3 × 4`.

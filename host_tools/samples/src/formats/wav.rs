@@ -1,4 +1,6 @@
 //! Stereo WAV with I on the left, as SDR programs record it: RIFF or RF64, PCM or float.
+//!
+//! hound is not used: it reads neither RF64 nor 64-bit floats.
 
 use std::io::Read;
 use std::path::Path;

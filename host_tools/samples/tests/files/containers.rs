@@ -48,6 +48,16 @@ fn sigmf_metadata_cannot_name_data_in_another_folder() {
 }
 
 #[test]
+fn sigmf_data_must_match_its_checksum() {
+    // `printf abcd | sha512sum`
+    let sum = "d8022f2060ad6efd297ab73dcc5355c9b214054b0d1776a136a669d26a7d3b14\
+               f73aa0d0ebff19ee333368f0164b6419a96da49e3e481753e7e96b716bdccb6f";
+    let global = json!({ "core:datatype": "ci8", "core:sha512": sum.to_uppercase() });
+    assert_eq!(recording(global.clone(), json!([]), b"abcd").unwrap().len(), 2);
+    assert_refused(recording(global, json!([]), b"abce"), "core:sha512");
+}
+
+#[test]
 fn sdrangel_fills_24_of_32_bits() {
     let data = [1 << 22, -(1 << 23)].map(i32::to_le_bytes).concat();
     let global =

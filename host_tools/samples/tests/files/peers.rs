@@ -46,6 +46,11 @@ fn what_the_peers_write_is_read_exactly_or_refused_for_its_cause() {
         );
         assert!(reader.read_to_end().unwrap() == signal(LEN), "{path:?}");
     }
+    let real: Vec<_> = signal(LEN).iter().map(|x| x.re.into()).collect();
+    for name in ["real-only.npy", "real-only.mat", "real-only.txt"] {
+        let path = folder.path().join("refused").join(name);
+        assert!(Reader::open_real_or_complex(&path, None).unwrap().read_to_end().unwrap() == real);
+    }
     for path in refused {
         let anonymous = folder.path().join("file").with_extension(path.extension().unwrap());
         std::fs::rename(&path, &anonymous).unwrap();

@@ -128,3 +128,17 @@ fn no_real_recording_is_doubted() {
     assert_refused(load(&recordings.join("sigmf/logo.sigmf-meta")), "two channels of ri16_le");
     assert_refused(load(&recordings.join("sigmf/sdrangel.sigmf-meta")), "sdrangel.sigmf-data");
 }
+
+#[test]
+fn integers_under_another_integer_name_are_doubted_and_under_their_own_are_not() {
+    let formats = [Format::Cs16, Format::Cs8, Format::Cu8];
+    let folder = tempfile::tempdir().unwrap();
+    for (level, real) in [0.03, 0.4].into_iter().flat_map(|level| formats.map(|f| (level, f))) {
+        for named in formats {
+            let path = folder.path().join(format!("a.{named}"));
+            std::fs::write(&path, written(&format!("a.{real}"), &tone(level))).unwrap();
+            let likelier = Reader::open(&path, None).unwrap().likelier_format();
+            assert_eq!(likelier, (real != named).then_some(real), "{real} at {level} as {named}");
+        }
+    }
+}

@@ -33,6 +33,8 @@ fn every_spelling_gives_the_same_samples() {
         "0,5-0,25i\n-1+0i\n0+0,125i\n",
         "0.5+-0.25*i\n-1+j0\n0 + j*0.125\n",
         ",0\n0,(0.5-0.25j)\n1,(-1+0j)\n2,0.125j\n",
+        "```csv\n“I”,“Q”\n“0.5”,“-0.25”\n-1,0\n0,0.125\n```\n",
+        "time,I,Q,note\n0.1,0.5,-0.25,\n0.2,-1,0,\n0.3,0,0.125,\n",
         "0.5-0.25i,-1+0i,0+0.125i\n",
         "[0.5 - 0.25i  -1 + 0i  0 + 0.125i]\n",
     ] {
@@ -45,7 +47,9 @@ fn utf_16_and_a_windows_code_page_are_read() {
     let units = || "\u{feff}I,Q\n".encode_utf16().chain(PLAIN.encode_utf16());
     let little: Vec<u8> = units().flat_map(u16::to_le_bytes).collect();
     let big: Vec<u8> = units().flat_map(u16::to_be_bytes).collect();
-    for bytes in [little, big, [b"Messger\xe4t\n", PLAIN.as_bytes()].concat()] {
+    let (little_unmarked, big_unmarked) = (little[2..].to_vec(), big[2..].to_vec());
+    let windows_1252 = b"Messger\xe4t\n0.5,\xa0\x960.25\n-1,0\n0,0.125".to_vec();
+    for bytes in [little, big, little_unmarked, big_unmarked, windows_1252] {
         assert_eq!(parse("a.txt", bytes).unwrap(), SIGNAL);
     }
 }
@@ -80,6 +84,10 @@ fn what_could_be_misread_is_refused_with_its_line() {
         ("0,5\n-0,25\n0,125\n", "real-only"),
         ("Time (s),Volts\n0.1,5\n0.2,6\n", "real-only"),
         ("sample,value\n0,5\n1,6\n2,7\n", "real-only"),
+        ("time,volts,note\n0.1,5,\n0.2,6,\n", "real-only"),
+        ("x,ch1\ns,V\n.1,5\n.2,6\n.3,1\n.4,5\n.5,6\n.6,1\n.7,5\n.8,6\n", "real-only"),
+        ("x\tre\tim\ns\tV\tV\n0.1\t5\t\n0.2\t6\t\n", "the column of I or of Q has no numbers"),
+        ("re,im\n,0\n0,0\n0.5,-0.25\n", "neither a title nor a sample, in line 2"),
         ("magnitude,phase\n1,2\n", "magnitude or phase"),
         ("1,2,3\n7,8,9\n", "3 columns"),
         ("1+2i,3+4i\n5+6i,7+8i\n", "2 columns of complex"),

@@ -1,4 +1,6 @@
 //! MATLAB files up to version 7: finds the one variable that is a signal, and streams it.
+//!
+//! matfile is not used: it holds the whole file in memory, and does not read version 4.
 
 mod level4;
 mod level5;
@@ -18,7 +20,7 @@ const MOST_VARIABLES: usize = 10_000;
 const MOST_NAME_BYTES: u32 = 4096;
 const SAVE_AGAIN: &str = "save the signal alone, with save('signal.mat', 'x', '-v7')";
 
-pub fn open(file: &Stored) -> Result<Opened, Fault> {
+pub fn open(file: &Stored, real_too: bool) -> Result<Opened, Fault> {
     let variables = variables(file)?;
     let named = |name: &str| variables.iter().find(|v| v.name.eq_ignore_ascii_case(name));
     let rate = RATE_NAMES.into_iter().filter_map(named).find(|v| v.shape() == Shape::RealVector(1));
@@ -36,7 +38,14 @@ pub fn open(file: &Stored) -> Result<Opened, Fault> {
         {
             Variable::pair(file, i, q)?
         }
-        ([], _) => return Err(no_signal(&variables)),
+        ([], _) => {
+            let real: Vec<_> =
+                variables.iter().filter(|v| v.shape().real_values() > Some(1)).collect();
+            match real[..] {
+                [only] if real_too => only.real_signal(file)?,
+                _ => return Err(no_signal(&variables)),
+            }
+        }
         _ => {
             let what = format!("holds several signals: {}", listed(signals));
             return Err(Fault::new(what, SAVE_AGAIN));

@@ -73,6 +73,11 @@ impl Variable {
         Ok(Opened::planar([real, imaginary], samples))
     }
 
+    /// The signal of a real vector, with Q at zero.
+    pub fn real_signal(&self, file: &Stored) -> Result<Opened, Fault> {
+        Ok(Opened::real(self.plane(file, self.real, 0)?, self.dimensions.iter().product()))
+    }
+
     /// The signal of two real vectors of one length.
     pub fn pair(file: &Stored, i: &Self, q: &Self) -> Result<Opened, Fault> {
         let planes = [i.plane(file, i.real, 0)?, q.plane(file, q.real, 0)?];

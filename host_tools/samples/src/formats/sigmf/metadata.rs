@@ -3,9 +3,10 @@
 use std::io::{BufReader, Read};
 use std::ops::Range;
 
-use encoding_rs_io::DecodeReaderBytesBuilder;
 use serde::Deserialize;
+use sha2::{Digest, Sha512};
 
+use crate::characters::narrowed;
 use crate::encoding::{Encoding, Number};
 use crate::error::Fault;
 use crate::input::Stored;
@@ -29,6 +30,8 @@ struct Global {
     channels: Option<Count>,
     #[serde(rename = "core:dataset")]
     dataset: Option<String>,
+    #[serde(rename = "core:sha512")]
+    sha512: Option<String>,
     #[serde(rename = "core:metadata_only")]
     metadata_only: Option<bool>,
     #[serde(rename = "core:offset", default)]
@@ -64,8 +67,7 @@ impl TryFrom<f64> for Count {
 
 impl Metadata {
     pub fn read(bytes: impl Read) -> Result<Self, Fault> {
-        let text = DecodeReaderBytesBuilder::new().strip_bom(true).build(bytes);
-        serde_json::from_reader(BufReader::new(text))
+        serde_json::from_reader(BufReader::new(narrowed(bytes)?))
             .map_err(|error| Fault::new(format!("has invalid SigMF metadata: {error}"), CORRECT_IT))
     }
 
@@ -112,7 +114,11 @@ impl Metadata {
         file: &Stored,
         dataset: Range<u64>,
         encoding: Encoding,
+        verify: bool,
     ) -> Result<Opened, Fault> {
+        if verify {
+            self.verify(file.span(dataset.clone()))?;
+        }
         let spans = self.spans(dataset, encoding.sample_bytes()).ok_or_else(|| {
             let what = "has captures that are out of order or reach beyond the end of its data";
             Fault::new(what, "copy the data file again, or correct the metadata")
@@ -120,6 +126,21 @@ impl Metadata {
         let len = spans.iter().map(|span| span.end - span.start).sum();
         Ok(Opened::interleaved(file.spans(spans), Some(len), encoding)?
             .at_rate(self.global.sample_rate))
+    }
+
+    fn verify(&self, mut dataset: impl Read) -> Result<(), Fault> {
+        let Some(stated) = self.global.sha512.as_deref().filter(|text| !text.is_empty()) else {
+            return Ok(());
+        };
+        let mut hasher = Sha512::new();
+        std::io::copy(&mut dataset, &mut hasher)?;
+        if format!("{:x}", hasher.finalize()).eq_ignore_ascii_case(stated) {
+            return Ok(());
+        }
+        Err(Fault::new(
+            "has data that does not match its core:sha512",
+            "copy the data file again; if it was changed on purpose, delete that key",
+        ))
     }
 
     /// What is left of `dataset` without the captures' headers and the trailing bytes.

@@ -16,8 +16,9 @@ use crate::source::Opened;
 const META: &str = "sigmf-meta";
 const DATA: &str = "sigmf-data";
 
-pub fn open(path: &Path) -> Result<Opened, Fault> {
-    let Some(pair) = Pair::meant_by(path) else { return open_archive(&stored(path)?) };
+/// With `verify`, the data is first read through for its checksum, if the metadata has one.
+pub fn open(path: &Path, verify: bool) -> Result<Opened, Fault> {
+    let Some(pair) = Pair::meant_by(path) else { return open_archive(&stored(path)?, verify) };
     let partner = |partner: &Path| {
         Input::open(partner).and_then(Input::store).map_err(|error| match partner == path {
             true => Fault::Io(error),
@@ -35,7 +36,7 @@ pub fn open(path: &Path) -> Result<Opened, Fault> {
         return Err(Fault::new(format!("names the path {name:?} as its data file"), help));
     }
     let data = partner(&pair.dataset(&metadata))?;
-    metadata.samples(&data, 0..data.len, encoding)
+    metadata.samples(&data, 0..data.len, encoding, verify)
 }
 
 /// Every file that `path` stands for: itself, and the rest of its recording if it is SigMF.
@@ -77,7 +78,7 @@ impl Pair {
     }
 }
 
-fn open_archive(file: &Stored) -> Result<Opened, Fault> {
+fn open_archive(file: &Stored, verify: bool) -> Result<Opened, Fault> {
     let members = members(file).map_err(|_| {
         let help = format!("name the .{META} file of a pair; unpack a compressed archive first");
         Fault::new("is not a whole SigMF archive", help)
@@ -100,7 +101,7 @@ fn open_archive(file: &Stored) -> Result<Opened, Fault> {
     let (_, data) = member(&pair.dataset(&metadata))
         .or_else(|| member(&pair.data))
         .ok_or_else(|| Fault::damaged("its recording has no data file"))?;
-    metadata.samples(file, file.promised(data.start, data.end - data.start)?, encoding)
+    metadata.samples(file, file.promised(data.start, data.end - data.start)?, encoding, verify)
 }
 
 /// The name and place of each file in an archive.

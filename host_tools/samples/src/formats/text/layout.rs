@@ -34,7 +34,7 @@ pub enum Columns {
 }
 
 impl Layout {
-    pub fn of(lines: &[Line]) -> Result<Self, Fault> {
+    pub fn of(lines: &[Line], real_too: bool) -> Result<Self, Fault> {
         let body = || lines.iter().filter(|line| !line.is_comment);
         let no_numbers = || {
             Fault::new(
@@ -50,18 +50,27 @@ impl Layout {
         let is_row = |line: &Line| !line.is_comment && numeric_in(line) == numeric;
         let first = lines.iter().position(is_row).ok_or_else(no_numbers)?;
 
-        let above = lines[..first].iter().rfind(|line| !line.is_comment);
-        if let Some(line) = above.filter(|line| is_broken_row(line, separator)) {
-            let what = format!("{}, which is neither a title nor a sample,", shown(&line.text));
-            return Err(line.fault(what, "complete the line, or start it with #"));
-        }
         let rows = lines[first..].iter().filter(|line| is_row(line));
         let mut table = Table {
             names: Vec::new(),
             rows: rows.map(|line| separator.split(&line.text)).collect(),
             numeric: &numeric,
+            separator,
         };
-        table.find_names(lines[..first].iter().map(|line| separator.split(&line.text)));
+        let above = lines[..first].iter().rfind(|line| !line.is_comment);
+        if let Some(line) = above.filter(|line| {
+            is_broken_row(line, separator) && !table.has_pandas_header(&separator.split(&line.text))
+        }) {
+            let what = format!("{}, which is neither a title nor a sample,", shown(&line.text));
+            return Err(line.fault(what, "correct the line, or start it with #"));
+        }
+        let heading = lines[..first].iter().map(|line| separator.split(&line.text));
+        table.find_names(heading.clone());
+        // Among spaces, the words of a title would pass for the names of columns.
+        let may_lack_a_column = separator != Separator::Spaces && table.named_pair().is_none();
+        if may_lack_a_column && !real_too && heading.rev().any(|names| table.lacks_i_or_q(&names)) {
+            return Err(Fault::real_only("the column of I or of Q has no numbers", TWO_COLUMNS));
+        }
         if separator == Separator::Mark(',') && table.is_one_column_with_decimal_commas() {
             return Err(Fault::real_only("one column with decimal commas", TWO_COLUMNS));
         }
@@ -69,7 +78,7 @@ impl Layout {
             let what = "`0` and `1`, which may be a sample or the columns' names,";
             return Err(lines[first].fault(what, "name the columns I and Q in the first line"));
         }
-        let columns = table.columns()?;
+        let columns = table.columns(real_too)?;
         Ok(Self { separator, first, numeric, columns })
     }
 }
@@ -77,6 +86,13 @@ impl Layout {
 /// Which of `fields` are numbers.
 pub fn numeric(fields: &[&str]) -> Vec<usize> {
     (0..fields.len()).filter(|&at| Value::parse(fields[at]).is_some()).collect()
+}
+
+/// Whether a column's name is among `names`, or has such a word, as `rx_q` and `I (V)` do.
+fn has_word(name: &str, names: &[&str]) -> bool {
+    let name = name.replace("in-phase", "inphase").replace("in phase", "inphase");
+    let mut words = name.split(|c: char| !c.is_alphabetic());
+    names.contains(&&*name) || words.any(|word| !word.is_empty() && names.contains(&word))
 }
 
 /// On a tie the later one wins, since titles come first.
@@ -92,7 +108,6 @@ fn commonest<T: Ord>(items: impl Iterator<Item = T>) -> Option<T> {
 /// Whether a line just above the samples looks like one of them, and must not be passed over.
 fn is_broken_row(line: &Line, separator: Separator) -> bool {
     let fields = separator.split(&line.text);
-    let is_pandas_header = matches!(fields[..], ["", "0"] | ["", "0", "1"]);
     let lead = fields.iter().find(|field| !field.is_empty()).copied().unwrap_or_default();
     let is_word = lead.chars().any(|c| c.is_alphabetic() && !"eij".contains(c))
         || !line.text.contains(|c: char| c.is_ascii_digit());
@@ -105,13 +120,14 @@ fn is_broken_row(line: &Line, separator: Separator) -> bool {
         fields.iter().flat_map(|field| field.split_whitespace()).map(Value::parse).collect();
     let ends_in_sample =
         matches!(words[..], [.., Some(_), Some(_)] | [.., Some(Value::Complex(_))]);
-    !is_pandas_header && (ends_in_sample || !(is_title || is_name))
+    ends_in_sample || !(is_title || is_name)
 }
 
 struct Table<'a> {
     names: Vec<&'a str>,
     rows: Vec<Vec<&'a str>>,
     numeric: &'a [usize],
+    separator: Separator,
 }
 
 impl<'a> Table<'a> {
@@ -125,9 +141,28 @@ impl<'a> Table<'a> {
             }
         }
         let fits = |names: &Vec<&str>| {
-            names.len() == self.rows[0].len() && (names[0].is_empty() || numeric(names).is_empty())
+            // A row has lost the empty cells at its end.
+            let most =
+                if self.separator == Separator::Spaces { self.rows[0].len() } else { usize::MAX };
+            (self.rows[0].len()..=most).contains(&names.len())
+                && (names[0].is_empty() || numeric(names).is_empty())
         };
         self.names = above.last().filter(fits).unwrap_or_default();
+    }
+
+    /// pandas leaves its index without a name, and numbers the columns that have none.
+    fn has_pandas_header(&self, above: &[&str]) -> bool {
+        let index = || self.rows.iter().map(|row| row[0].parse::<u64>().ok());
+        matches!(above, ["", "0"] | ["", "0", "1"])
+            && index().all(|number| number.is_some())
+            && index().is_sorted_by(|one, next| one < next)
+    }
+
+    /// Whether `names` has both I and Q, and only one of them stands above numbers.
+    fn lacks_i_or_q(&self, names: &[&str]) -> bool {
+        let column = |wanted: &[&str]| names.iter().position(|name| has_word(name, wanted));
+        let pair = column(&I_NAMES).zip(column(&Q_NAMES));
+        pair.is_some_and(|(i, q)| self.numeric.contains(&i) != self.numeric.contains(&q))
     }
 
     fn named(&self, names: &[&str]) -> Vec<usize> {
@@ -141,19 +176,18 @@ impl<'a> Table<'a> {
         }
     }
 
-    fn columns(&self) -> Result<Columns, Fault> {
+    fn columns(&self, real_too: bool) -> Result<Columns, Fault> {
         let is_complex =
             |&at: &usize| self.values(at).any(|value| matches!(value, Value::Complex(_)));
         let complex: Vec<usize> = self.numeric.iter().copied().filter(is_complex).collect();
         let unclear = |what: String| {
             Err(Fault::new(what, format!("name two columns I and Q in a header, or {TWO_COLUMNS}")))
         };
+        let is_one_row = self.rows.len() == 1 && self.numeric.len() > 1 && self.names.is_empty();
         match (&complex[..], self.named_pair()) {
-            ([_, ..], _)
-                if self.rows.len() == 1 && self.numeric.len() > 1 && self.names.is_empty() =>
-            {
-                return Ok(Columns::Row);
-            }
+            ([_, ..], _) if is_one_row => return Ok(Columns::Row),
+            // Two numbers are I and Q.
+            _ if is_one_row && real_too && self.numeric.len() > 2 => return Ok(Columns::Row),
             (&[at], _) => return Ok(Columns::Complex(at)),
             ([], Some(pair)) => return Ok(pair),
             ([], None) => {}
@@ -163,6 +197,7 @@ impl<'a> Table<'a> {
             return unclear("has columns of magnitude or phase, not I and Q".into());
         }
         match *self.numeric {
+            [at] if real_too => Ok(Columns::Complex(at)),
             [_] => Err(Fault::real_only("one column of real numbers", TWO_COLUMNS)),
             [axis, _]
                 if self.is_named(axis, &AXIS_NAMES)
@@ -182,22 +217,20 @@ impl<'a> Table<'a> {
         self.rows.iter().filter_map(move |row| Value::parse(row[column]))
     }
 
-    /// Whether the column's name is among `names`, or has such a word, as `rx_q` and `I (V)` do.
     fn is_named(&self, column: usize, names: &[&str]) -> bool {
         let is_header = self.numeric.last().is_some_and(|&last| last < self.names.len());
-        let has_word = |name: String| {
-            let mut words = name.split(|c: char| !c.is_alphabetic());
-            names.contains(&&*name) || words.any(|word| !word.is_empty() && names.contains(&word))
-        };
-        is_header
-            && has_word(
-                self.names[column].replace("in-phase", "inphase").replace("in phase", "inphase"),
-            )
+        is_header && has_word(self.names[column], names)
     }
 
+    /// Whether a column rises as an index does, or for long enough as a time does.
     fn counts_up(&self, column: usize) -> bool {
+        const FEWEST_TIMES: usize = 8;
         let values: Vec<f32> = self.values(column).map(|value| value.complex().re).collect();
-        values.len() > 2 && values.windows(2).all(|pair| pair[1] == pair[0] + 1.0)
+        let steps = || values.windows(2).map(|pair| pair[1] - pair[0]);
+        let mean = steps().sum::<f32>() / steps().len() as f32;
+        (values.len() > 2 && steps().all(|step| step == 1.0))
+            || (values.len() >= FEWEST_TIMES
+                && steps().all(|step| (step - mean).abs() < mean / 2.0))
     }
 
     /// `0,125` and `-0,05` split into two integers, but no program spells integers so.

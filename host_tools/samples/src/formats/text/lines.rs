@@ -2,8 +2,7 @@
 
 use std::io::{BufRead, BufReader};
 
-use encoding_rs_io::DecodeReaderBytesBuilder;
-
+use crate::characters::{decoded, narrowed};
 use crate::error::Fault;
 use crate::input::Bytes;
 
@@ -33,14 +32,14 @@ pub struct Lines {
 }
 
 impl Lines {
-    pub fn new(bytes: Bytes) -> Self {
-        let utf8 = DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(bytes);
-        Self { bytes: BufReader::new(Box::new(utf8)), number: 0, after_return: false }
+    pub fn new(bytes: Bytes) -> Result<Self, Fault> {
+        let bytes = BufReader::new(Box::new(narrowed(bytes)?) as Bytes);
+        Ok(Self { bytes, number: 0, after_return: false })
     }
 
     pub fn next(&mut self) -> Result<Option<Line>, Fault> {
         while let Some(bytes) = self.next_raw()? {
-            let text = tidy(&String::from_utf8_lossy(&bytes));
+            let text = tidy(&decoded(&bytes));
             let body = text.trim_start();
             let is_comment = ["#", "%", "//"].iter().any(|mark| body.starts_with(mark))
                 && !FORMULA_ERRORS.iter().any(|error| body.starts_with(error));
@@ -49,7 +48,8 @@ impl Lines {
             } else {
                 text.split(" # ").next().unwrap_or(&text)
             };
-            if body.contains(|c| !" \t,;|\"[]".contains(c)) {
+            let is_markdown_fence = body.starts_with("```");
+            if body.contains(|c| !" \t,;|\"[]".contains(c)) && !is_markdown_fence {
                 let text = body.trim_end_matches([' ', '\t', ',', ';', '|']).into();
                 return Ok(Some(Line { number: self.number, text, is_comment }));
             }
@@ -86,6 +86,7 @@ impl Lines {
 fn tidy(text: &str) -> String {
     let plain = |c: char| match c {
         '\u{2212}' | '\u{2013}' => Some('-'),
+        '\u{201c}' | '\u{201d}' | '\u{201e}' => Some('"'),
         '\u{a0}' | '\u{2009}' | '\u{202f}' => Some(' '),
         '\u{feff}' | '\u{200b}' | '\u{1a}' => None,
         _ => Some(c.to_ascii_lowercase()),

@@ -26,8 +26,8 @@ const LOOKAHEAD_LINES: usize = 1000;
 const LOOKAHEAD_BYTES: usize = 16 << 20;
 const NO_GROUPING: &str = "save the numbers with one decimal mark and no thousands separator";
 
-pub fn open(input: Input) -> Result<Opened, Fault> {
-    let mut lines = Lines::new(input.stream().0);
+pub fn open(input: Input, real_too: bool) -> Result<Opened, Fault> {
+    let mut lines = Lines::new(input.stream().0)?;
     let (mut ahead, mut bytes) = (Vec::new(), 0);
     while ahead.len() < LOOKAHEAD_LINES
         && bytes < LOOKAHEAD_BYTES
@@ -39,7 +39,7 @@ pub fn open(input: Input) -> Result<Opened, Fault> {
     if ahead.is_empty() {
         return Err(empty());
     }
-    let layout = Layout::of(&ahead)?;
+    let layout = Layout::of(&ahead, real_too)?;
     ahead.drain(..layout.first);
     let rows = ahead.iter().filter(|line| !line.is_comment);
     let fields: Vec<&str> = rows
@@ -52,7 +52,7 @@ pub fn open(input: Input) -> Result<Opened, Fault> {
         && fields.iter().any(|field| field.len() > 1 && !field.contains('.'));
     let source =
         Text { ahead: ahead.into(), lines, layout, decimal_mark, points_may_group, rows: 0 };
-    Ok(Opened { source: Box::new(source), sample_rate: None, total_samples: None })
+    Ok(Opened::new(source, None))
 }
 
 struct Text {

@@ -53,11 +53,15 @@ pub fn run(flags: &Flags, context: &Context) -> Result<ExitCode> {
         outputs.borrow_mut().add_samples(samples);
         Ok(())
     };
-    let summary =
+    let mut summary =
         receiver.watch_file(&mut board, &mut input, &mut take, &mut watch, &mut |samples| {
             bar.inc(samples)
         })?;
     drop(bar);
+    if let (0, Some(format)) = (summary.frames_ok, input.likelier_format()) {
+        let help = format!("the file's bytes look more like {format}: try --format {format}");
+        summary.failure = summary.failure.map(|failure| failure.with_help(help));
+    }
     let mut outputs = outputs.into_inner();
     outputs.save_report(&flags.input, &summary, &context.board)?;
     outputs.finish(&mut input, &summary)?;
