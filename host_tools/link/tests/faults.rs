@@ -4,54 +4,64 @@ mod bench;
 
 use std::time::Duration;
 
-use bench::{Bench, Faults, Faulty, TIMEOUT};
+use bench::{Bench, Faults, Faulty, MOST_BYTES, TIMEOUT};
 use chirpline_link::{Connection, Error};
-use chirpline_protocol::job::{Lengths, Settings, Size};
-use chirpline_protocol::{Command, MAX_CHUNK, Refusal, SLOT_BYTES, Slot, VERSION};
+use chirpline_protocol::job::{Lengths, Settings, Size, Transform};
+use chirpline_protocol::{Command, Refusal, SLOT_BYTES, Slot, VERSION};
 use rand::{Rng, RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 const ROUNDS: usize = 3;
+const SYMBOL_BYTES: usize = 32;
 
-fn job(bytes: usize) -> Command {
-    let lengths = Lengths { input: bytes as u32, carriers: 0, order: 0, rows: 0, corrections: 0 };
-    Command::Job { settings: Settings::bypass(Size::MIN, 1), lengths }
+fn job(symbols: usize) -> Command {
+    let lengths = Lengths { input: (symbols * SYMBOL_BYTES) as u32, ..Lengths::default() };
+    let bypass = Settings::bypass(Size::MIN, symbols as u32);
+    Command::Job { settings: Settings { first: Some(Transform::FFT), ..bypass }, lengths }
+}
+
+/// The transform of `input`, and how many jobs the board has run.
+fn transform(board: &mut Connection, input: &[u8]) -> Result<(Vec<u8>, u64), Error> {
+    board.write(Slot::Input, input)?;
+    let outcome = board.run(&job(input.len() / SYMBOL_BYTES))?;
+    Ok((board.read(Slot::Output, outcome.output_bytes as usize)?, outcome.report.overflows))
 }
 
 fn connect(bench: &Bench) -> Connection {
     Connection::open(Box::new(bench.clone()), TIMEOUT, None).unwrap()
 }
 
-/// Sends random data through a few commands, and checks whatever comes back.
-fn run_with(faults: Faults, seed: u64) -> Result<(), Error> {
+/// Sends random data through a few commands, and compares what comes back with a perfect line's.
+fn run_with([troubled, perfect]: &[Bench; 2], faults: Faults, seed: u64) -> Result<(), Error> {
     let mut rng = ChaCha8Rng::seed_from_u64(seed);
-    let line = Faulty::new(Bench::default(), faults, rng.next_u64());
+    let line = Faulty::new(troubled.renewed(), faults, rng.next_u64());
     let mut board = Connection::open(Box::new(line), TIMEOUT, None)?;
+    let mut untroubled = connect(&perfect.renewed());
     for round in 1..=ROUNDS {
-        let mut input = vec![0; rng.random_range(1..4 * MAX_CHUNK)];
+        let mut input = vec![0; SYMBOL_BYTES * rng.random_range(1..MOST_BYTES / SYMBOL_BYTES)];
         rng.fill_bytes(&mut input);
-        board.write(Slot::Input, &input)?;
-        let outcome = board.run(&job(input.len()))?;
-        assert_eq!(outcome.report.overflows, round as u64, "seed {seed}: a command ran twice");
-        let output = board.read(Slot::Output, outcome.output_bytes as usize)?;
-        assert!(output.iter().eq(input.iter().rev()), "seed {seed}: wrong answer");
+        let (output, jobs) = transform(&mut board, &input)?;
+        assert_eq!(jobs, round as u64, "seed {seed}: a command ran twice");
+        let (expected, _) = transform(&mut untroubled, &input).unwrap();
+        assert!(output.len() == input.len() && output == expected, "seed {seed}: wrong answer");
     }
     Ok(())
 }
 
 #[test]
 fn a_thousand_runs_on_a_bad_line_all_give_the_right_answer() {
+    let benches = Default::default();
     for seed in 0..1000 {
-        let result = run_with(Faults { line: 0.3, restart: 0.0 }, seed);
+        let result = run_with(&benches, Faults { line: 0.3, restart: 0.0 }, seed);
         assert!(result.is_ok(), "seed {seed}: {result:?}");
     }
 }
 
 #[test]
 fn a_thousand_runs_with_restarts_give_the_right_answer_or_say_so() {
-    let mut noticed = 0;
+    let (benches, mut noticed) = (Default::default(), 0);
     for seed in 0..1000 {
-        match run_with(Faults { line: 0.3, restart: 0.02 }, seed) {
+        match run_with(&benches, Faults { line: 0.3, restart: 0.02 }, seed) {
             Ok(()) => {}
             // A late copy of the host's own greeting opens a new session on the restarted board.
             Err(Error::Restarted | Error::TakenOver) => noticed += 1,

@@ -32,6 +32,17 @@ fn a_frame_is_cobs_around_the_packet_and_its_zlib_crc() {
 }
 
 #[test]
+fn each_byte_of_the_crc_is_checked() {
+    let sound = frame(&Packet::Open { nonce: 5 });
+    assert_eq!(payloads(&sound).len(), 1);
+    for at in 4..8 {
+        let mut damaged = sound.clone();
+        damaged[at] ^= 1;
+        assert!(payloads(&damaged).is_empty(), "byte {at}");
+    }
+}
+
+#[test]
 fn the_longest_write_fits_a_frame() {
     let write = Request::Write { slot: Slot::Output, offset: u32::MAX, bytes: &[1; MAX_CHUNK] };
     let call = Packet::Call(LONGEST_TAG, write);

@@ -1,4 +1,4 @@
-//! A toy board behind the firmware's own `Responder`, and a bad line, both on a simulated clock.
+//! The firmware's responder and modem over the model, and a bad line, on a simulated clock.
 
 mod faulty;
 
@@ -8,24 +8,28 @@ use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
 use chirpline_link::{Pace, Transport};
-use chirpline_protocol::job::Report;
+use chirpline_model::ModelFabric;
+use chirpline_modem::fabric::Job;
+use chirpline_modem::{Fabric, Memory, Modem};
+use chirpline_protocol::job::{Fault, Report};
 use chirpline_protocol::link::{Action, Deframer, MAX_FRAME, Packet, Responder};
-use chirpline_protocol::{Command, Identity, MAX_CHUNK, Outcome, Request, Response, VERSION};
+use chirpline_protocol::{Identity, MAX_CHUNK, Request, Response, Slot, VERSION};
 pub use faulty::{Faults, Faulty};
 
 pub const TIMEOUT: Duration = Duration::from_secs(5);
+/// What the tests use of a slot, and so what a restart clears.
+pub const MOST_BYTES: usize = 4 * MAX_CHUNK;
 const HEARTBEAT: Duration = Duration::from_millis(100);
 const TRANSIT: Duration = Duration::from_micros(10);
 
-/// It has one buffer, which a command reverses. It reports as `overflows` how many commands ran.
 pub struct Board {
     pub version: u16,
     pub dead: bool,
     pub command_time: Duration,
     pub elapsed: Duration,
     pub restarts: u32,
-    buffer: Vec<u8>,
-    commands: u64,
+    modem: Modem<Counting>,
+    memory: Box<Memory>,
     responder: Responder,
     deframer: Deframer,
     /// Frames for the host, each with the time at which it is due.
@@ -34,21 +38,28 @@ pub struct Board {
 
 impl Board {
     pub fn restart(&mut self) {
-        (self.responder, self.commands) = (Responder::default(), 0);
-        self.buffer.fill(0);
+        self.responder = Responder::default();
+        self.modem = Modem::new(Counting::default(), 0);
+        for slot in [Slot::Input, Slot::Output] {
+            let clear = Request::Write { slot, offset: 0, bytes: &[0; MOST_BYTES] };
+            self.modem.handle(&mut self.memory, &clear, &mut drop);
+        }
         self.restarts += 1;
     }
 
     fn take(&mut self, byte: u8) {
         let Some(Ok(payload)) = self.deframer.push(byte) else { return };
-        let (buffer, commands, protocol) = (&mut self.buffer, &mut self.commands, self.version);
+        let (modem, memory, protocol) = (&mut self.modem, &mut *self.memory, self.version);
         let mut busy = Duration::ZERO;
         let entropy = self.elapsed.as_nanos() as u32;
         let action = self.responder.accept(payload, entropy, |request| {
             if matches!(request, Request::Run(_)) {
                 busy = self.command_time;
             }
-            handle(request, protocol, buffer, commands)
+            match modem.handle(memory, request, &mut drop) {
+                Response::Identity(own) => Response::Identity(Identity { protocol, ..own }),
+                response => response,
+            }
         });
         let frame = |packet: Packet<'_>| packet.frame(&mut [0; MAX_FRAME]).unwrap().to_vec();
         match action {
@@ -63,32 +74,21 @@ impl Board {
     }
 }
 
-fn handle<'m>(
-    request: &Request<'_>,
-    protocol: u16,
-    buffer: &'m mut [u8],
-    commands: &mut u64,
-) -> Response<'m> {
-    match *request {
-        Request::Hello => {
-            Response::Identity(Identity { protocol, firmware_build: 0, fabric_build: None })
-        }
-        Request::Write { offset, bytes, .. } => {
-            buffer[offset as usize..][..bytes.len()].copy_from_slice(bytes);
-            Response::Written
-        }
-        Request::Read { offset, length, .. } => {
-            Response::Data(&buffer[offset as usize..][..length as usize])
-        }
-        Request::Run(Command::Job { lengths, .. }) => {
-            buffer[..lengths.input as usize].reverse();
-            *commands += 1;
-            let report = Report { overflows: *commands, ..Report::default() };
-            #[allow(clippy::needless_update, reason = "the toy fills in only these")]
-            Response::Done(Outcome { output_bytes: lengths.input, report, ..Outcome::default() })
-        }
-        #[allow(unreachable_patterns, reason = "the toy knows one command")]
-        _ => panic!("unexpected {request:?}"),
+/// The model, which reports as `overflows` how many jobs it has run.
+#[derive(Default)]
+struct Counting {
+    model: ModelFabric,
+    jobs: u64,
+}
+
+impl Fabric for Counting {
+    fn run(&mut self, job: Job<'_>) -> Result<Report, Fault> {
+        self.jobs += 1;
+        Ok(Report { overflows: self.jobs, ..self.model.run(job)? })
+    }
+
+    fn build(&self) -> Option<u32> {
+        self.model.build()
     }
 }
 
@@ -100,6 +100,13 @@ pub struct Bench {
 }
 
 impl Bench {
+    /// The same board as good as new, which spares clearing all its memory.
+    pub fn renewed(&self) -> Self {
+        self.board().restart();
+        self.board().outbox.clear();
+        self.clone()
+    }
+
     pub fn board(&self) -> MutexGuard<'_, Board> {
         self.board.lock().unwrap()
     }
@@ -113,8 +120,8 @@ impl Default for Bench {
             command_time: Duration::ZERO,
             elapsed: Duration::ZERO,
             restarts: 0,
-            buffer: vec![0; 4 * MAX_CHUNK],
-            commands: 0,
+            modem: Modem::new(Counting::default(), 0),
+            memory: bytemuck::zeroed_box(),
             responder: Responder::default(),
             deframer: Deframer::new(),
             outbox: VecDeque::new(),
