@@ -13,6 +13,7 @@ mod flash;
 mod hil;
 mod logs;
 mod lte;
+mod mishaps;
 mod native;
 mod passband;
 mod pictures;

@@ -83,7 +83,9 @@ fn no_butterfly_wraps_when_the_result_fits() {
     for alpha in [FRAC_PI_2, FRAC_PI_4] {
         let (error, overflows) = worst_error(&pair, alpha);
         assert!(error <= 4.0 && overflows == 0, "α = {alpha}: {error} LSB");
-        assert!(worst_error(&comb, alpha).0 <= 4.0, "α = {alpha}");
+        let (error, overflows) = worst_error(&comb, alpha);
+        assert!(error <= 4.0, "α = {alpha}: {error} LSB");
+        assert_eq!(overflows, 0, "α = {alpha}");
     }
 }
 

@@ -165,10 +165,12 @@ fn a_dc_offset_as_strong_as_the_frames_changes_nothing() {
         .iter()
         .zip(noise(4, padded.len(), -49.0))
         .map(|(signal, noise)| signal + noise + offset);
-    desk.write_samples("dirty.cs8", &dirty.collect::<Vec<_>>());
+    let dirty: Vec<_> = dirty.collect();
+    let peak = dirty.iter().map(|x| x.re.abs().max(x.im.abs())).fold(0.0, f32::max);
+    desk.write_samples("dirty.cs8", &dirty.iter().map(|x| x * 0.5 / peak).collect::<Vec<_>>());
     let result = desk.json("rx dirty.cs8 --profile wifi", 0);
     assert_eq!(payloads(good_frames(&result)), payloads(frames));
-    assert_eq!(result["frames_lost"], 0);
+    assert_eq!(result["frames"].as_array().unwrap().len(), 10);
 }
 
 #[test]
