@@ -137,6 +137,12 @@ proptest! {
 }
 
 #[test]
+fn the_negative_of_minus_one_saturates() {
+    let lowest = Sample::from_bits(i16::MIN, i16::MIN);
+    assert_eq!(lowest.negated_if(true), Sample::from_bits(i16::MAX, i16::MAX));
+}
+
+#[test]
 fn phasors_are_within_one_lsb_all_round_the_circle() {
     for turn in (i32::MIN..=i32::MAX).step_by(4099).map(Turn) {
         assert!(error(phasor(turn), 32768.0 * cis(turn)) <= 1.0, "{turn:?}");

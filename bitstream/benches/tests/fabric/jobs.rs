@@ -3,7 +3,9 @@
 use std::num::NonZeroU8;
 
 use chirpline_model::ModelFabric;
-use chirpline_protocol::job::{Convert, Fault, Port, Settings, Size};
+use chirpline_protocol::job::{
+    Code, Convert, Correction, Decode, Fault, Modulation, OrderEntry, Port, Settings, Size,
+};
 use chirpline_verilated::{BusError, RtlFabric};
 
 use crate::case::Case;
@@ -116,6 +118,42 @@ fn tables_on_both_sides_of_the_on_chip_limit_wrap_where_they_end() {
             pair.assert_agree(&case, Some(beyond as u64));
         }
     }
+}
+
+#[test]
+fn the_surest_soft_bits_do_not_wrap_the_decoders_costs() {
+    let Some(mut pair) = Pair::new(6) else { return };
+    let mut settings = Dice::new(6).settings(DEMAP | DEINTERLEAVE, Size::MIN, 32);
+    settings.deinterleave.as_mut().unwrap().bits_per_symbol = 8;
+    settings.decode = Some(Decode {
+        code: Some(Code::HALF),
+        bits: 128,
+        starts_at_zero: false,
+        ends_at_zero: false,
+    });
+    // All zeros and all ones are both codewords, and a clean one leaves its rivals furthest behind.
+    for level in [i16::MIN, i16::MAX] {
+        let buffers = [
+            [level, 0].map(i16::to_le_bytes).as_flattened().repeat(8 * 32),
+            vec![Modulation::Bpsk as u8; 8],
+            (0..8).flat_map(|carrier| OrderEntry::new(carrier, 0).0.to_le_bytes()).collect(),
+            Vec::new(),
+            bytemuck::bytes_of(&Correction::weighted(u16::MAX)).to_vec(),
+        ];
+        pair.assert_agree(&Case { settings, buffers }, None);
+    }
+}
+
+#[test]
+fn the_sample_ports_count_of_losses_stops_at_its_largest() {
+    let Some(mut fabric) = rtl::fabric(7) else { return };
+    let mut dice = Dice::new(7);
+    // Each sample becomes eight soft bits, which leave two a clock.
+    let mut settings = dice.settings(DEMAP | DEINTERLEAVE, Size::MIN, 12_000);
+    settings.deinterleave.as_mut().unwrap().bits_per_symbol = 64;
+    settings.port = Some(Port { period: NonZeroU8::MIN });
+    let (_, report) = dice.case(settings, 1).run(&mut fabric).unwrap();
+    assert_eq!(report.slips.overruns, u64::from(u16::MAX));
 }
 
 #[test]

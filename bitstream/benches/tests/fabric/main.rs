@@ -8,3 +8,4 @@ mod rate;
 mod registers;
 mod ring;
 mod rtl;
+mod top;

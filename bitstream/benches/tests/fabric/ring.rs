@@ -149,6 +149,16 @@ fn the_line_follows_the_enabled_events_and_the_doorbell_clears_them() {
 }
 
 #[test]
+fn the_line_ignores_an_error_that_is_not_enabled() {
+    let Some(mut bench) = Bench::new(0) else { return };
+    bench.fabric.inject(BusError::WriteAfter(0));
+    bench.offer(1);
+    bench.run(AMPLE_CLOCKS);
+    bench.fabric.write(raw::INTERRUPT_STATUS, raw::INTERRUPT_STATUS_DONE).unwrap();
+    assert_eq!((bench.events(), bench.fabric.interrupt()), (raw::INTERRUPT_STATUS_ERROR, false));
+}
+
+#[test]
 fn a_reset_at_any_clock_lets_bursts_finish_and_leaves_a_working_fabric() {
     for seed in 0..2 {
         let Some(mut bench) = Bench::new(seed) else { return };

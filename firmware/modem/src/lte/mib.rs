@@ -89,3 +89,15 @@ fn matching(grid: Grid, phase: usize) -> impl Iterator<Item = (usize, bool)> {
     let mut gold = Gold::new(grid.id.into(), first);
     (first..).map(move |bit| (bit % CODED_BITS, gold.bit()))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// No outside recording has four ports, and our own two ends would agree on any mask.
+    #[test]
+    fn the_check_of_zeros_is_the_standards_mask_for_the_ports() {
+        let masks = Ports::ALL.map(|ports| check(0, ports));
+        assert_eq!(masks, [0, 0b1111_1111_1111_1111, 0b0101_0101_0101_0101]);
+    }
+}

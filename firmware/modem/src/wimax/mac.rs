@@ -71,4 +71,16 @@ mod tests {
         let length = unwrap(&mut burst).unwrap();
         assert_eq!(&burst[..length], b"first, second");
     }
+
+    #[test]
+    fn a_pdu_too_short_for_its_header_and_its_crc_is_refused_although_both_hold() {
+        // Of nine bytes the sixth belongs to both, and some connection makes them agree on it.
+        let sound = (0..=u16::MAX).find_map(|connection| {
+            let [high, low] = connection.to_be_bytes();
+            let fields = [0, (HAS_CRC >> 8) as u8, 9, high, low];
+            let crc = FCS.checksum(&fields).to_le_bytes();
+            (HCS.checksum(&fields) == crc[0]).then(|| [&fields[..], &crc].concat())
+        });
+        assert_eq!(unwrap(&mut sound.unwrap()), None);
+    }
 }
