@@ -14,20 +14,25 @@ const FOLDERS: &[&str] = &["bitstream", "boards", "docs", "firmware", "host_tool
 
 const DENY_WARNINGS: [&str; 3] = ["--", "--deny", "warnings"];
 
+/// The fuzz targets are a workspace of their own.
+const FUZZ_WORKSPACE: &str = "--manifest-path=tests/fuzz/Cargo.toml";
+
 pub fn format() -> Result<()> {
     show_in_root(Program::CARGO.command(["fmt", "--all", "--check"])?)?;
-    // The fuzz targets are a workspace of their own.
-    show_in_root(Program::CARGO.command([
-        "fmt",
-        "--check",
-        "--manifest-path",
-        "tests/fuzz/Cargo.toml",
-    ])?)
+    show_in_root(Program::CARGO.command(["fmt", "--check", FUZZ_WORKSPACE])?)
 }
 
 pub fn host() -> Result<()> {
     let mut cargo = Program::CARGO.command(["clippy", "--quiet", "--all-targets"])?;
     cargo.args(["--features", "chirpline-python/extension"]);
+    cargo.args(DENY_WARNINGS);
+    show_in_root(cargo)
+}
+
+pub fn fuzz() -> Result<()> {
+    let mut cargo = Program::CARGO.command(["clippy", "--quiet", "--locked", FUZZ_WORKSPACE])?;
+    // Checking links nothing, so libFuzzer's C++ need not be compiled.
+    cargo.args(["--no-default-features", "--target-dir"]).arg(sources::target_directory()?);
     cargo.args(DENY_WARNINGS);
     show_in_root(cargo)
 }

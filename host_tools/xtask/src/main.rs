@@ -6,7 +6,9 @@ mod bench;
 mod boot;
 mod build;
 mod dist;
+mod fuzz;
 mod lint;
+mod mutate;
 mod shell;
 mod synth;
 mod test;
@@ -27,6 +29,11 @@ Usage: cargo xtask TASK
   test [STEP...]   Run every lint, every test and the synthesis, or the steps whose names start so
   bench [SECTION...] [--json]
                    Measure speed and size beside the peers
+  mutate [FILTER...]
+                   Plant each listed fault whose name or file holds a filter, and see a test catch it
+      --hints-only       Try only the tests that the list names for it
+  fuzz [TARGET]    Fuzz link, sample_files and frames, or one of them
+      --seconds S        For each [default: 600]
   synth            Synthesise the design with Yosys, and hold its size against the budget
   generate         Make the PAC, the RTL's constants and docs/registers.md from the SVD
   bitstream        Build the bitstream with Vivado
@@ -44,6 +51,8 @@ enum Task {
     Build,
     Test(Vec<String>),
     Bench(Vec<OsString>),
+    Mutate { filters: Vec<String>, hints_only: bool },
+    Fuzz { target: Option<String>, seconds: u32 },
     Synth,
     Generate,
     Bitstream { hardware: Hardware, block: Option<PathBuf> },
@@ -69,10 +78,15 @@ fn parse(mut arguments: Arguments) -> Result<Task> {
         None | Some("help") => Task::Help,
         Some("demo") => Task::Demo,
         Some("build") => Task::Build,
-        Some("test") => {
-            let steps = std::iter::from_fn(|| arguments.opt_free_from_str().transpose());
-            Task::Test(steps.collect::<Result<_, _>>()?)
-        }
+        Some("test") => Task::Test(words(&mut arguments)?),
+        Some("mutate") => Task::Mutate {
+            hints_only: arguments.contains("--hints-only"),
+            filters: words(&mut arguments)?,
+        },
+        Some("fuzz") => Task::Fuzz {
+            seconds: arguments.opt_value_from_str("--seconds")?.unwrap_or(fuzz::DEFAULT_SECONDS),
+            target: arguments.opt_free_from_str()?,
+        },
         Some("synth") => Task::Synth,
         Some("generate") => Task::Generate,
         Some("bitstream") => Task::Bitstream {
@@ -96,6 +110,10 @@ fn parse(mut arguments: Arguments) -> Result<Task> {
     }
 }
 
+fn words(arguments: &mut Arguments) -> Result<Vec<String>, pico_args::Error> {
+    std::iter::from_fn(|| arguments.opt_free_from_str().transpose()).collect()
+}
+
 fn hardware(arguments: &mut Arguments) -> Result<Hardware> {
     let name: Option<String> = arguments.opt_value_from_str("--hardware")?;
     Ok(Hardware::named(name.as_deref().unwrap_or(Hardware::DEFAULT))?)
@@ -111,6 +129,8 @@ fn run(task: Task) -> Result<()> {
         Task::Build => build::everything().map(drop),
         Task::Test(steps) => test::run(&steps),
         Task::Bench(arguments) => bench::run(&arguments),
+        Task::Mutate { filters, hints_only } => mutate::run(&filters, hints_only),
+        Task::Fuzz { target, seconds } => fuzz::run(target.as_deref(), seconds),
         Task::Synth => {
             chirpline_toolchain::install(&[Program::YOSYS])?;
             synth::synthesise()?.report()

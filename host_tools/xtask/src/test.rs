@@ -46,6 +46,7 @@ const STEPS: &[Step] = &[
     ("lint-scripts", lint::scripts),
     ("lint-page", |_| lint::page()),
     ("lint-host", |_| lint::host()),
+    ("lint-fuzz", |_| lint::fuzz()),
     ("lint-arm", |_| lint::arm()),
     ("virtual-board", |_| Ok(set_up_virtual_board()?)),
     ("tests-build", |python| cargo_test("--no-run", python)),
@@ -96,8 +97,14 @@ pub fn run(wanted: &[String]) -> Result<()> {
 /// Installs what the lints, the tests and their peers need. Returns the folder of Python's programs.
 pub fn install_all() -> Result<PathBuf> {
     let (programs, target) = (install(PROGRAMS), arm_target::install());
-    let python = python_environment(&REQUIREMENTS.lines().collect::<Vec<_>>());
-    Ok(programs.and(target).and(python)?)
+    let python = install_python();
+    programs.and(target)?;
+    python
+}
+
+/// The Python half of [`install_all`].
+pub fn install_python() -> Result<PathBuf> {
+    Ok(python_environment(&REQUIREMENTS.lines().collect::<Vec<_>>())?)
 }
 
 fn cargo_test(flag: &str, python: &Path) -> Result<()> {

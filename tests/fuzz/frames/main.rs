@@ -1,130 +1,132 @@
-//! A receiver takes any samples without a panic or a refusal. The first byte chooses the profile.
+//! A receiver takes any signal, with any headers, to its end without a panic or a refusal.
+//!
+//! Random samples would never pass a preamble's detector, nor a random header its CRC. So the input
+//! is a recipe: a profile, changes to its headers that keep their checks right, and harm to do to
+//! its good signal.
 #![no_main]
 
-use std::cell::RefCell;
-use std::fs;
-use std::path::Path;
+mod decoders;
+mod forger;
+mod harm;
 
+use std::sync::LazyLock;
+
+use bytemuck::{cast_slice, pod_collect_to_vec};
+use chirpline_fuzz::{MEMORY, Profile, profiles, sow};
 use chirpline_model::ModelFabric;
 use chirpline_modem::dsp::Sample;
-use chirpline_modem::{Memory, Modem};
-use chirpline_protocol::job::{Chirps, Modulation, Size};
+use chirpline_modem::{Fabric, Memory, Modem};
 use chirpline_protocol::{
-    Command, Extras, Guard, Progress, Receiver, Record, Request, Response, Slot, Stream,
-    Transmitter, native, wifi, wimax,
+    Command, Extras, Outcome, Progress, Record, Request, Response, SLOT_BYTES, Slot, Stream,
 };
+use libfuzzer_sys::arbitrary::{Result, Unstructured};
 use libfuzzer_sys::fuzz_target;
 
-const CORPUS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/corpus/frames");
+use self::decoders::{HCS, wifi};
+use self::forger::Forger;
 
-const NUMEROLOGY: native::Numerology =
-    native::Numerology { size: Size::new(64).unwrap(), prefix: 16, real: false };
-const LINK: wimax::Link = wimax::Link { guard: Guard::Eighth, sample_rate: None };
-
-const PROFILES: [(Transmitter, Receiver); 3] = [
-    (
-        Transmitter::Wifi(wifi::Transmitter {
-            rate: wifi::Rate::Mbps12,
-            length: 100,
-            append_fcs: true,
-            scrambler: 1,
-        }),
-        Receiver::Wifi,
-    ),
-    (
-        Transmitter::Native(native::Transmitter {
-            numerology: NUMEROLOGY,
-            format: native::Format {
-                chirps: Chirps::NONE,
-                used: 52,
-                modulation: Modulation::Qpsk,
-                code: native::CodeRate::Half,
-            },
-            loading: None,
-            length: None,
-            taper: 0,
-            first_sequence: 0,
-            ends_message: true,
-        }),
-        Receiver::Native(native::Receiver { numerology: NUMEROLOGY, needed_snr: None }),
-    ),
-    (
-        Transmitter::Wimax(wimax::Transmitter {
-            link: LINK,
-            rate: wimax::Rate::QpskHalf,
-            length: 100,
-        }),
-        Receiver::Wimax(LINK),
-    ),
-];
-
-thread_local! {
-    static BOARD: RefCell<(Modem<ModelFabric>, Box<Memory>)> =
-        RefCell::new((Modem::new(ModelFabric::default(), 0), bytemuck::zeroed_box()));
-}
-
-fuzz_target!(init: write_seeds(), |input: &[u8]| {
-    let Some((&choice, bytes)) = input.split_first() else { return };
-    receive(choice, bytes);
+/// Each profile with the signal of its transmitter.
+static SIGNALS: LazyLock<Vec<(Profile, Vec<Sample>)>> = LazyLock::new(|| {
+    let with_signal = |profile: Profile| {
+        let stream = Stream::Transmit(profile.transmitter.clone());
+        let mut signal = Vec::new();
+        for record in records(&run(ModelFabric::default(), stream, &profile.message, SLOT_BYTES)) {
+            if let Record::Sent { gap, samples } = record {
+                signal.resize(signal.len() + gap as usize, Sample::ZERO);
+                signal.extend(pod_collect_to_vec::<u8, Sample>(samples));
+            }
+        }
+        (profile, signal)
+    };
+    profiles().into_iter().map(with_signal).collect()
 });
 
-fn receive(choice: u8, bytes: &[u8]) -> Vec<u8> {
-    let receiver = PROFILES[usize::from(choice) % PROFILES.len()].1;
-    let extras = Extras { channel: true, symbols: true, timing: true, ..Extras::default() };
-    let whole = bytes.len() - bytes.len() % size_of::<Sample>();
-    run(Stream::Receive { receiver, extras }, &bytes[..whole])
+fuzz_target!(init: write_seeds(), |input: &[u8]| {
+    decoders::decode(input);
+    receive(&mut Unstructured::new(input)).ok();
+});
+
+/// The records that a receiver makes of the recipe's signal.
+fn receive(recipe: &mut Unstructured<'_>) -> Result<Vec<u8>> {
+    let (Profile { receiver, .. }, signal) = recipe.choose(&SIGNALS)?;
+    let flags: u8 = recipe.arbitrary()?;
+    let [channel, symbols, bins, timing, no_cfo_correction, no_equaliser] =
+        std::array::from_fn(|bit| flags >> bit & 1 == 1);
+    let extras = Extras { channel, symbols, bins, timing, no_cfo_correction, no_equaliser };
+    let piece = SLOT_BYTES >> recipe.int_in_range(0..=12)?;
+    let forger = Forger::new(*receiver, recipe)?;
+    let signal = harm::apply(signal, recipe)?;
+    Ok(run(forger, Stream::Receive { receiver: *receiver, extras }, cast_slice(&signal), piece))
 }
 
-/// The records that `stream` makes of `input`.
-fn run(stream: Stream, input: &[u8]) -> Vec<u8> {
-    BOARD.with_borrow_mut(|(modem, memory)| {
-        let write = Request::Write { slot: Slot::Input, offset: 0, bytes: input };
+/// The output of `stream` for `input`, which is fed `piece` bytes at a time.
+fn run(fabric: impl Fabric, stream: Stream, input: &[u8], piece: usize) -> Vec<u8> {
+    MEMORY.with_borrow_mut(|memory| run_in(memory, Modem::new(fabric, 0), stream, input, piece))
+}
+
+fn run_in(
+    memory: &mut Memory,
+    mut modem: Modem<impl Fabric>,
+    stream: Stream,
+    input: &[u8],
+    piece: usize,
+) -> Vec<u8> {
+    let mut output = Vec::new();
+    let mut command = |bytes: &[u8], command| {
+        let write = Request::Write { slot: Slot::Input, offset: 0, bytes };
         assert_eq!(modem.handle(memory, &write, &mut drop), Response::Written);
-        let mut command = |command| {
-            let outcome = match modem.handle(memory, &Request::Run(command), &mut drop) {
+        let Outcome { output_bytes: length, progress, .. } =
+            match modem.handle(memory, &Request::Run(command), &mut drop) {
                 Response::Done(outcome) => outcome,
                 other => panic!("{other:?}"),
             };
-            let read =
-                Request::Read { slot: Slot::Output, offset: 0, length: outcome.output_bytes };
-            match modem.handle(memory, &read, &mut drop) {
-                Response::Data(output) => (output.to_vec(), outcome.progress),
-                other => panic!("{other:?}"),
-            }
-        };
-        command(Command::Start(stream));
-        let (mut records, mut from, to) = (Vec::new(), 0, input.len() as u32);
-        loop {
-            let (output, progress) = command(Command::Feed { from, to, last: true });
-            records.extend(output);
-            match progress {
-                Progress::Done => return records,
-                Progress::Paused { consumed } => from += consumed,
-            }
+        let read = Request::Read { slot: Slot::Output, offset: 0, length };
+        match modem.handle(memory, &read, &mut drop) {
+            Response::Data(data) => output.extend(data),
+            other => panic!("{other:?}"),
         }
+        progress
+    };
+    command(&[], Command::Start(stream));
+    for mut bytes in input.chunks(piece).chain([&[][..]]) {
+        let last = bytes.is_empty();
+        while let Progress::Paused { consumed } =
+            command(bytes, Command::Feed { from: 0, to: bytes.len() as u32, last })
+        {
+            bytes = &bytes[consumed as usize..];
+        }
+    }
+    output
+}
+
+fn records(mut bytes: &[u8]) -> impl Iterator<Item = Record<'_>> {
+    std::iter::from_fn(move || {
+        let record;
+        (record, bytes) = (!bytes.is_empty()).then(|| postcard::take_from_bytes(bytes).unwrap())?;
+        Some(record)
     })
 }
 
-/// A good frame of each profile, so that mutations start behind the preamble's detector.
+/// Each profile unharmed, and with a header changed in a way that only a right check lets through.
 fn write_seeds() {
-    fs::create_dir_all(CORPUS).unwrap();
-    for (choice, (transmitter, _)) in (0u8..).zip(PROFILES) {
-        let sent = run(Stream::Transmit(transmitter), b"a short payload");
-        let Ok(Record::Sent { samples, .. }) = postcard::from_bytes(&sent) else {
-            panic!("profile {choice} sent no frame");
+    let frames = |recipe: &[u8]| {
+        let output = receive(&mut Unstructured::new(recipe)).unwrap();
+        let is_good = |record: &Record<'_>| {
+            matches!(record, Record::Cell(_)) || matches!(record, Record::Frame(frame) if frame.ok)
         };
-        assert!(has_good_frame(&receive(choice, samples)), "profile {choice}");
-        let seed = [&[choice], samples].concat();
-        fs::write(Path::new(CORPUS).join(format!("profile-{choice}")), seed).unwrap();
-    }
-}
-
-fn has_good_frame(mut records: &[u8]) -> bool {
-    while let Ok((record, rest)) = postcard::take_from_bytes(records) {
-        if matches!(record, Record::Frame(frame) if frame.ok) {
-            return true;
+        records(&output).filter(is_good).count()
+    };
+    let mut seeds = Vec::new();
+    for (choice, (profile, _)) in (0u8..).zip(&*SIGNALS) {
+        let unharmed = vec![choice, 0, 0];
+        let good = frames(&unharmed);
+        assert!(good > 0, "profile {choice} gives no frame");
+        if let Some(change) = forger::harmless_change(profile.receiver) {
+            let forged = [&unharmed[..], &change].concat();
+            assert_eq!(frames(&forged), good, "profile {choice} sees through the forger");
+            seeds.push(forged);
         }
-        records = rest;
+        seeds.push(unharmed);
     }
-    false
+    sow("frames", seeds);
 }
