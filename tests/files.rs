@@ -114,11 +114,13 @@ fn shards_that_powershell_saved_merge() {
 fn taps_may_be_a_column_or_a_row_of_real_numbers() {
     let desk = Desk::new();
     desk.write_samples("in.cf32", &noise(1, 100, -20.0));
-    let [complex, column, row] =
-        ["1,0\n0,0\n-0.5,0\n", "h\n1\n0\n-0.5\n", "1 0 -0.5"].map(|taps| {
-            desk.write("taps.txt", taps);
-            desk.json("channel in.cf32 -o out.cf32 --taps taps.txt", 0);
-            desk.read("out.cf32")
-        });
-    assert!(column == complex && row == complex);
+    let [complex, others @ ..] =
+        ["1,0\n0,0\n-0.5,0\n", "h\n1\n0\n-0.5\n", "1 0 -0.5", "delay,gain\n0,1\n1,0\n2,-0.5"].map(
+            |taps| {
+                desk.write("taps.txt", taps);
+                desk.json("channel in.cf32 -o out.cf32 --taps taps.txt", 0);
+                desk.read("out.cf32")
+            },
+        );
+    assert!(others.iter().all(|other| *other == complex));
 }

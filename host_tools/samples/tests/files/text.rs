@@ -88,6 +88,8 @@ fn what_could_be_misread_is_refused_with_its_line() {
         ("x,ch1\ns,V\n.1,5\n.2,6\n.3,1\n.4,5\n.5,6\n.6,1\n.7,5\n.8,6\n", "real-only"),
         ("x\tre\tim\ns\tV\tV\n0.1\t5\t\n0.2\t6\t\n", "the column of I or of Q has no numbers"),
         ("re,im\n,0\n0,0\n0.5,-0.25\n", "neither a title nor a sample, in line 2"),
+        ("delay,re,im\n0,1,0\n3,0.5,0.5\n", "a column of delays"),
+        ("Delay (ns),gain\n0,1\n30,0.5\n", "a column of delays"),
         ("magnitude,phase\n1,2\n", "magnitude or phase"),
         ("1,2,3\n7,8,9\n", "3 columns"),
         ("1+2i,3+4i\n5+6i,7+8i\n", "2 columns of complex"),

@@ -8,7 +8,7 @@ use crate::error::Fault;
 
 const I_NAMES: [&str; 4] = ["i", "re", "real", "inphase"];
 const Q_NAMES: [&str; 5] = ["q", "im", "imag", "imaginary", "quadrature"];
-const AXIS_NAMES: [&str; 6] = ["", "t", "time", "timestamp", "seconds", "index"];
+const AXIS_NAMES: [&str; 7] = ["", "t", "time", "timestamp", "seconds", "index", "delay"];
 const POLAR_NAMES: [&str; 5] = ["mag", "magnitude", "abs", "phase", "angle"];
 const MISSING_VALUES: [&str; 4] = ["n/a", "na", "null", "none"];
 pub const TWO_COLUMNS: &str = "write one sample to a line, as two columns (I, Q) or as a+bi";
@@ -68,7 +68,7 @@ impl Layout {
         table.find_names(heading.clone());
         // Among spaces, the words of a title would pass for the names of columns.
         let may_lack_a_column = separator != Separator::Spaces && table.named_pair().is_none();
-        if may_lack_a_column && !real_too && heading.rev().any(|names| table.lacks_i_or_q(&names)) {
+        if may_lack_a_column && heading.rev().any(|names| table.lacks_i_or_q(&names)) {
             return Err(Fault::real_only("the column of I or of Q has no numbers", TWO_COLUMNS));
         }
         if separator == Separator::Mark(',') && table.is_one_column_with_decimal_commas() {
@@ -183,6 +183,10 @@ impl<'a> Table<'a> {
         let unclear = |what: String| {
             Err(Fault::new(what, format!("name two columns I and Q in a header, or {TWO_COLUMNS}")))
         };
+        if self.named(&["delay"]).into_iter().any(|at| !self.is_index(at)) {
+            let help = "write a line for each delay from 0 samples on, with zeros where no tap is";
+            return Err(Fault::new("has a column of delays that is not 0, 1, 2, …", help));
+        }
         let is_one_row = self.rows.len() == 1 && self.numeric.len() > 1 && self.names.is_empty();
         match (&complex[..], self.named_pair()) {
             ([_, ..], _) if is_one_row => return Ok(Columns::Row),
@@ -198,6 +202,9 @@ impl<'a> Table<'a> {
         }
         match *self.numeric {
             [at] if real_too => Ok(Columns::Complex(at)),
+            [axis, at] if real_too && self.is_named(axis, &AXIS_NAMES) && self.is_index(axis) => {
+                Ok(Columns::Complex(at))
+            }
             [_] => Err(Fault::real_only("one column of real numbers", TWO_COLUMNS)),
             [axis, _]
                 if self.is_named(axis, &AXIS_NAMES)
@@ -220,6 +227,10 @@ impl<'a> Table<'a> {
     fn is_named(&self, column: usize, names: &[&str]) -> bool {
         let is_header = self.numeric.last().is_some_and(|&last| last < self.names.len());
         is_header && has_word(self.names[column], names)
+    }
+
+    fn is_index(&self, column: usize) -> bool {
+        self.values(column).zip(0u16..).all(|(value, row)| value.complex().re == f32::from(row))
     }
 
     /// Whether a column rises as an index does, or for long enough as a time does.
