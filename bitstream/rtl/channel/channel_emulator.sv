@@ -1,6 +1,6 @@
 // The channel: a filter, up to eight fading paths, a frequency offset and Gaussian noise.
 // Everything random is a function of the key and the sample's index in the whole stream.
-// Q1.15 in and out, one sample a clock (see tap_generator for the exception), at most 17 clocks and
+// Q1.15 in and out, one sample a clock (see tap_generator for the exception), at most 18 clocks and
 // `advance` samples later. A part with nothing to do stands still.
 `default_nettype none
 
@@ -44,9 +44,13 @@ module channel_emulator (
   localparam int TAPS = 2, PHASE = 3, FADED = 8, TURNED = 12;
 
   // All parts step together, when each source has its next value and the output has room.
-  logic output_ready, taps_valid, offset_ready, noise_valid, noise_on;
-  always_ff @(posedge clk) if (rst) noise_on <= noise != '0;
-  wire step = !rst && output_ready && taps_valid && (offset_ready || !offset_on) && (noise_valid || !noise_on);
+  // The offset and the noise never run dry once they have started.
+  logic output_ready, taps_valid, offset_ready, noise_valid, noise_on, started;
+  always_ff @(posedge clk) begin
+    if (rst) noise_on <= noise != '0;
+    started <= !rst && (offset_ready || !offset_on) && (noise_valid || !noise_on);
+  end
+  wire step = started && output_ready && taps_valid;
 
   logic [47:0] first_period;
   logic [31:0] first_place;
@@ -55,8 +59,11 @@ module channel_emulator (
       .clk, .rst, .first_sample, .period, .quotient(first_period), .remainder(first_place), .done(divided)
   );
   // The parts that wait for the divider load its result in one more clock of reset.
-  logic dividing;
-  always_ff @(posedge clk) dividing <= rst || !divided;
+  logic taps_rst, offset_rst;
+  always_ff @(posedge clk) begin
+    taps_rst   <= rst || (fading == REDRAWN && path_count != '0 && !divided);
+    offset_rst <= rst || (offset_restart && !divided);
+  end
 
   // To advance, silence follows the job's last sample, and as many samples are dropped at its start
   // once they are in the delay lines.
@@ -69,13 +76,13 @@ module channel_emulator (
 
   logic [31:0] filter_output;
   logic filter_saturated;
-  logic [3:1] in_filter, last_in_filter;
+  logic [4:1] in_filter, last_in_filter;
   delay_filter fraction (
       .clk, .rst, .enable(step && filter_on), .coefficients(filter), .sample(padded), .valid(padded_valid),
       .filtered(filter_output), .saturated(filter_saturated)
   );
-  wire filtered_valid = filter_on ? in_filter[3] : padded_valid;
-  wire filtered_last = filter_on ? last_in_filter[3] : padded_last;
+  wire filtered_valid = filter_on ? in_filter[4] : padded_valid;
+  wire filtered_last = filter_on ? last_in_filter[4] : padded_last;
 
   logic [TURNED:1] valid, last, clipped;
   logic [255:0] taps;
@@ -88,7 +95,7 @@ module channel_emulator (
   end
 
   tap_generator tap_source (
-      .clk, .rst(rst || (fading == REDRAWN && path_count != '0 && dividing)),
+      .clk, .rst(taps_rst),
       .key, .first_sample(first_sample[31:0]), .period,
       .first_period, .first_place, .path_count, .paths, .redrawn(fading == REDRAWN), .doppler(fading == DOPPLER),
       .doppler_step, .knot_log2, .taps, .valid(taps_valid), .take(step && valid[TAPS])
@@ -98,7 +105,7 @@ module channel_emulator (
       .valid(filtered_valid), .taps, .sum(faded), .saturated(faded_saturated)
   );
   frequency_offset offset (
-      .clk, .rst(rst || (offset_restart && dividing)), .enable(step && offset_on),
+      .clk, .rst(offset_rst), .enable(step && offset_on),
       .first_phase(offset_phase), .step(offset_step), .restart(offset_restart), .period,
       .first_place(offset_restart ? first_place : first_sample[31:0]), .ready(offset_ready),
       .announced(valid[PHASE]), .sample(faded), .turned, .saturated(turned_saturated)
@@ -130,13 +137,13 @@ module channel_emulator (
       if (s_tvalid && s_tlast) padding <= 1'b1;
       if (padding && padded_valid) to_pad <= to_pad - 1'b1;
       if (filtered_valid && to_drop != '0) to_drop <= to_drop - 1'b1;
-      in_filter <= {in_filter[2:1], padded_valid};
+      in_filter <= {in_filter[3:1], padded_valid};
       valid <= {valid[TURNED-1:1], filtered_valid && to_drop == '0};
       noisy_valid <= clean_valid;
     end
 
     if (step) begin
-      last_in_filter <= {last_in_filter[2:1], padded_last};
+      last_in_filter <= {last_in_filter[3:1], padded_last};
       last <= {last[TURNED-1:1], filtered_last};
       clipped <= {clipped[TURNED-1:1], filter_on && filter_saturated} | TURNED'(faded_saturated) << FADED;
       noisy_re <= 20'($signed(clean[15:0])) + (noise_on ? 20'(noise_re) : '0);

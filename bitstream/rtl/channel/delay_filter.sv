@@ -1,5 +1,5 @@
 // A real filter of 12 Q2.14 coefficients, in transposed form on 24 DSP48E1. Silence comes before
-// the first sample. Q1.15 in and out, one sample for each enabled clock, three of them later.
+// the first sample. Q1.15 in and out, one sample for each enabled clock, four of them later.
 `default_nettype none
 
 module delay_filter (
@@ -18,13 +18,13 @@ module delay_filter (
   localparam int LENGTH = 12;
 
   logic [31:0] held, rounded;
-  logic held_valid;
+  logic held_valid, products_valid;
   logic [1:0] part_saturated;
 
   always_ff @(posedge clk) begin
     if (enable) {held, filtered, saturated} <= {sample, rounded, |part_saturated};
-    if (rst) held_valid <= 1'b0;
-    else if (enable) held_valid <= valid;
+    if (rst) {held_valid, products_valid} <= '0;
+    else if (enable) {held_valid, products_valid} <= {valid, held_valid};
   end
 
   for (genvar part = 0; part < 2; part++) begin : g_part
@@ -33,15 +33,16 @@ module delay_filter (
     // Tap t weighs with the coefficient that is t from the end.
     for (genvar t = 0; t < LENGTH; t++) begin : g_tap
       wire signed [15:0] coefficient = coefficients[16*(LENGTH-1-t)+:16];
-      logic signed [31:0] earlier, sum;
+      logic signed [31:0] earlier, product, sum;
       if (t == 0) begin : g_first
         assign earlier = '0;
       end else begin : g_next
         assign earlier = g_tap[t-1].sum;
       end
       always_ff @(posedge clk) begin
+        if (enable) product <= value * coefficient;
         if (rst) sum <= '0;
-        else if (enable && held_valid) sum <= earlier + value * coefficient;
+        else if (enable && products_valid) sum <= earlier + product;
       end
     end
 

@@ -29,22 +29,23 @@ module delayed_path (
   wire signed [15:0] b = arrived_2 ? delayed_2[31:16] : '0;
   wire signed [15:0] c = tap[15:0];
   wire signed [15:0] d = tap[31:16];
-  logic signed [15:0] a_3, b_3, c_3, a_4, b_4;
-  logic signed [16:0] a_plus_b_3, for_b_3, for_a_3, for_b_4, for_a_4;
-  logic signed [31:0] shared_4;
+  logic signed [15:0] a_3, b_3, c_3;
+  logic signed [16:0] a_plus_b_3, for_b_3, for_a_3;
+  logic signed [31:0] shared_4, of_b_4, of_a_4;
 
   always_ff @(posedge clk) begin
     if (rst) begin
       re <= '0;
       im <= '0;
     end else if (enable) begin
-      re <= shared_4 + b_4 * for_b_4;
-      im <= shared_4 + a_4 * for_a_4;
+      re <= shared_4 + of_b_4;
+      im <= shared_4 + of_a_4;
     end
 
     if (enable) begin
       shared_4 <= a_plus_b_3 * c_3;
-      {a_4, b_4, for_a_4, for_b_4} <= {a_3, b_3, for_a_3, for_b_3};
+      of_b_4 <= b_3 * for_b_3;
+      of_a_4 <= a_3 * for_a_3;
 
       {a_3, b_3, c_3} <= {a, b, c};
       a_plus_b_3 <= 17'(a) + 17'(b);

@@ -36,7 +36,9 @@ module frequency_offset (
       place <= first_place;
       last_place <= period - 1'b1;
     end else if (!ready) begin
-      gained <= (gained << 1) + (place[next_bit] ? step : '0);
+      // The place turns full circle, which brings each of its bits to the top.
+      gained <= (gained << 1) + (place[31] ? step : '0);
+      place <= {place[30:0], place[31]};
       next_bit <= next_bit - 1'b1;
       ready <= next_bit == '0;
     end else if (enable && announced) begin

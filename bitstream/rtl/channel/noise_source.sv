@@ -1,5 +1,5 @@
 // White complex Gaussian noise of RMS amplitude `level`/256 LSB, a function of the key and the
-// sample's index. Endless, one sample a clock, starting 23 clocks after reset.
+// sample's index. Endless, one sample a clock, starting 24 clocks after reset.
 `default_nettype none
 
 module noise_source (
@@ -16,7 +16,7 @@ module noise_source (
     input  wire                take
 );
   localparam logic [15:0] NOISE_COUNTERS = 16'h4000;
-  localparam int RADIUS_LATENCY = 5;
+  localparam int RADIUS_LATENCY = 6;
   localparam int LATENCY = 14 + RADIUS_LATENCY + 4;
 
   wire enable = !rst && (take || !valid);

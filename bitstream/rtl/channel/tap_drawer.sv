@@ -25,7 +25,7 @@ module tap_drawer (
   // A quarter, so that 16 sinusoids have unit power.
   localparam logic [16:0] SINUSOID_RADIUS = 17'h1000;
   // Enabled clocks from a term's counter to its random bits, its frequency, its radius and its value.
-  localparam int RANDOM = 14, FREQUENCY = RANDOM + 3, RADIUS = RANDOM + 5, VALUE = RADIUS + 4;
+  localparam int RANDOM = 14, FREQUENCY = RANDOM + 3, RADIUS = RANDOM + 6, VALUE = RADIUS + 4;
 
   // A term is {path, sinusoid}. Each place in the pipeline counts the terms that pass it.
   function automatic logic [6:0] after(input logic [6:0] term, input logic sinusoids, input logic [2:0] last);
@@ -69,12 +69,14 @@ module tap_drawer (
       .cosine(arrival_cosine), .sine(unused_sine)
   );
 
-  // A sinusoid's shift is in 2^-24 turn a knot, from bit 11 up.
+  // A sinusoid's shift is in 2^-24 turn a knot, from bit 11 up. It is multiplied by the knot in two
+  // parts, each of which fits one multiplier.
   logic signed [31:0] shift;
-  logic [23:0] turned;
-  logic [47:0] first_angles;
-  logic [11:0] angle;
-  wire [22:0] unused_fractions = {shift[10:0], turned[11:0]};
+  logic [23:0] by_low_knot;
+  logic [6:0] by_high_knot;
+  logic [59:0] first_angles;
+  logic [11:0] turned, angle;
+  wire [22:0] unused_fractions = {shift[10:0], by_low_knot[11:0]};
 
   logic signed [18:0] value_re, value_im;
   wire [5:0] unused_headroom = {value_re[18:16], value_im[18:16]};
@@ -91,9 +93,11 @@ module tap_drawer (
       re <= value_re[15:0] + (term_at_value[3:0] == '0 ? fixed[15:0] : re);
       im <= value_im[15:0] + (term_at_value[3:0] == '0 ? fixed[31:16] : im);
       path <= term_at_value[6:4];
-      angle <= first_angles[47:36] + (doppler ? turned[23:12] : '0);
-      first_angles <= {first_angles[35:0], random[63:52]};
-      turned <= 24'($signed(shift[31:11]) * $signed(knot));
+      angle <= first_angles[59:48] + (doppler ? turned : '0);
+      first_angles <= {first_angles[47:0], random[63:52]};
+      turned <= by_low_knot[23:12] + {by_high_knot, 5'b0};
+      by_low_knot <= 24'($signed(shift[31:11]) * $signed({1'b0, knot[16:0]}));
+      by_high_knot <= shift[17:11] * knot[23:17];
       shift <= $signed({1'b0, doppler_step}) * arrival_cosine;
     end
     if (rst) valid <= 1'b0;

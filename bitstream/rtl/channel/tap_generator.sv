@@ -1,12 +1,12 @@
 // The Q4.12 taps of all paths for each sample of a job: held, redrawn each period, or on straight
 // lines between Doppler knots. With no paths, path 0 has a gain of one.
 // One set a clock, while a period is longer than the number of paths, or the spacing of knots longer
-// than 16 times that. It takes up to 600 clocks to start with Doppler, and 35 without.
+// than 16 times that. It takes up to 600 clocks to start with Doppler, and 36 without.
 `default_nettype none
 
 module tap_generator (
     input wire clk,
-    // Held until `first_period` and `first_place` are known.
+    // Held for two clocks, and until `first_period` and `first_place` are known.
     input wire rst,
 
     input wire [ 63:0] key,
@@ -30,11 +30,19 @@ module tap_generator (
   localparam logic [15:0] ONE = 16'h1000;
   localparam logic [7:0] HALF = 8'h80;
 
-  wire [2:0] last_path = 3'(path_count - 1'b1);
+  logic [2:0] last_path;
+  logic has_paths, changes;
+  always_ff @(posedge clk) begin
+    if (rst) begin
+      last_path <= 3'(path_count - 1'b1);
+      has_paths <= path_count != '0;
+      changes <= path_count != '0 && (redrawn || doppler);
+    end
+  end
 
   // The drawer fills a second set of lines, the staged one, and waits while that is full.
   logic staged_full;
-  wire drawing = !rst && !staged_full && path_count != '0;
+  wire drawing = !rst && !staged_full && has_paths;
 
   logic drawn;
   logic [2:0] drawn_path;
@@ -75,29 +83,29 @@ module tap_generator (
   end
 
   // A job that starts between knots runs along the line, unseen, to its first sample.
-  logic running;
+  logic running, skips, at_last_place;
   logic [31:0] place, last_place;
   logic [7:0] to_skip;
 
   wire [7:0] knot_mask = ~(8'hFF << knot_log2);
-  wire skips = to_skip != '0;
-  wire moves = running && (take || skips) && (redrawn || doppler) && path_count != '0;
-  wire ends = moves && place == last_place;
+  wire [7:0] first_skip = doppler && has_paths ? first_sample[7:0] & knot_mask : '0;
+  wire [31:0] next_place = rst ? (redrawn ? first_place : '0) : at_last_place ? '0 : place + 1'b1;
+  wire moves = running && (take || skips) && changes;
+  wire ends = moves && at_last_place;
   wire loads = staged_full && (ends || !running);
   assign valid = running && !skips;
 
   always_ff @(posedge clk) begin
+    if (rst || moves) {place, at_last_place} <= {next_place, next_place == last_place};
     if (rst) begin
       staged_full <= 1'b0;
       running <= path_count == '0;
-      place <= redrawn ? first_place : '0;
       last_place <= doppler ? 32'(knot_mask) : period - 1'b1;
-      to_skip <= doppler && path_count != '0 ? first_sample[7:0] & knot_mask : '0;
+      {to_skip, skips} <= {first_skip, first_skip != '0};
     end else begin
       staged_full <= staged_full ? !loads : line_valid && line_path == last_path;
       if (loads || ends) running <= loads;
-      if (moves) place <= ends ? '0 : place + 1'b1;
-      if (moves && skips) to_skip <= to_skip - 1'b1;
+      if (moves && skips) {to_skip, skips} <= {to_skip - 1'b1, to_skip != 8'd1};
     end
   end
 

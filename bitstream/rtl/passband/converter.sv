@@ -1,5 +1,5 @@
 // Between baseband and a real signal at four times the rate, on a carrier at a quarter of that.
-// One baseband sample in 16 clocks, 19 such samples later. Q1.15 in and out.
+// One baseband sample in 8 clocks, 19 such samples later. Q1.15 in and out.
 //
 //   up:   sharp half-band, wide half-band, mixer
 //   down: mixer, wide half-band, sharp half-band

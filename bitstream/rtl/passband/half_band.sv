@@ -1,12 +1,12 @@
 // A half-band filter that doubles the sample rate or, with `down`, halves it. Q1.15 in and out.
-// One sample of the lower rate in TAPS clocks, on two DSP48E1. The delay is TAPS such samples.
+// One sample of the lower rate in TAPS/2 clocks, on four DSP48E1. The delay is TAPS such samples.
 //
 // Every other tap is zero, the centre only delays, and the rest are symmetric. What is left is the
 // value halfway between two samples: TAPS products, each of a coefficient and the sum of a pair.
 `default_nettype none
 
 module half_band #(
-    // From 5 to 31.
+    // Even, from 6 to 30.
     parameter int TAPS = 6,
     // Q1.17, the outermost lowest.
     parameter logic [18*TAPS-1:0] COEFFICIENTS = '0,
@@ -31,33 +31,31 @@ module half_band #(
     output logic overflow
 );
   localparam int FRACTION = 17, SUM = 36, AGE = $clog2(2 * TAPS + 2);
+  // Two lanes take neighbouring taps in each step.
+  localparam int LANES = 2, STEPS = TAPS / LANES, STEP = $clog2(STEPS);
   localparam int READ = 0, PAIR = 1, PRODUCT = 2, SUMMED = 3, TOTAL = 4;
 
   // On the way down the even samples are the centres, and the odd ones the history.
   logic [31:0] history[1<<AGE];
   logic [31:0] centres[1<<AGE];
   // Older entries than `filled` are an earlier job's, and count as silence.
-  logic [AGE-1:0] newest, filled, tap, near_age, far_age;
-  logic busy, odd, taken_last, centre_last, result_last, centre_pending;
-  // For each step of the arithmetic: it holds a tap, the first of a sum, the last of one.
+  logic [AGE-1:0] newest, filled;
+  logic [STEP-1:0] step;
+  logic busy, odd, taken_last, read_last, centre_last, result_last, centre_pending;
+  // For each stage of the arithmetic: it holds a step, the first of a sum, the last of one.
   logic [PRODUCT:READ] holds, opens;
   logic [TOTAL:READ] closes;
-  logic [31:0] near, far, centre, rounded, result;
-  logic signed [17:0] read_coefficient, coefficient;
+  logic [31:0] read_centre, centre, rounded, result;
   logic [1:0] saturated;
 
-  logic [17:0] coefficients[TAPS];
-  initial for (int i = 0; i < TAPS; i++) coefficients[i] = COEFFICIENTS[18*i+:18];
-
   wire advance = !(closes[TOTAL] && m_tvalid);
-  wire last_tap = tap == AGE'(TAPS - 1);
+  wire last_step = step == STEP'(STEPS - 1);
   wire starts = odd || !down;
   wire takes = s_tvalid && s_tready;
   wire [AGE-1:0] next = newest + 1'b1;
-  wire [AGE-1:0] near_at = newest - near_age, far_at = newest - far_age;
   wire [AGE-1:0] centre_at = newest - AGE'(TAPS);
 
-  assign s_tready = !starts || !busy || last_tap && advance;
+  assign s_tready = !starts || !busy || last_step && advance;
   assign m_tlast  = result_last && !centre_pending;
 
   always_ff @(posedge clk) begin
@@ -75,15 +73,10 @@ module half_band #(
         if (filled != '1) filled <= filled + 1'b1;
         busy <= 1'b1;
         taken_last <= s_tlast;
-        tap <= '0;
-        // The odd sample that has just come lies beyond the filter of the even one before it.
-        near_age <= AGE'(down);
-        far_age <= AGE'(2 * TAPS - 1) + AGE'(down);
+        step <= '0;
       end else if (busy && advance) begin
-        busy <= !last_tap;
-        tap <= tap + 1'b1;
-        near_age <= near_age + 1'b1;
-        far_age <= far_age - 1'b1;
+        busy <= !last_step;
+        step <= step + 1'b1;
       end
     end
   end
@@ -93,38 +86,69 @@ module half_band #(
       holds  <= '0;
       closes <= '0;
     end else if (advance) begin
-      if (holds[READ]) coefficient <= read_coefficient;
-      if (busy) begin
+      // Each of these two stands for three clocks, since the next sum takes no fewer.
+      if (busy && last_step) begin
+        read_centre <= AGE'(TAPS) < filled ? centres[centre_at] : '0;
+        read_last   <= taken_last;
+      end
+      if (closes[PRODUCT]) {centre_last, centre} <= {read_last, read_centre};
+      holds  <= {holds[PAIR:READ], busy};
+      opens  <= {opens[PAIR:READ], step == '0};
+      closes <= {closes[SUMMED:READ], busy && last_step};
+    end
+  end
+
+  for (genvar lane = 0; lane < LANES; lane++) begin : g_lane
+    logic [17:0] coefficients[STEPS];
+    initial for (int i = 0; i < STEPS; i++) coefficients[i] = COEFFICIENTS[18*(LANES*i+lane)+:18];
+
+    logic [AGE-1:0] near_age, far_age;
+    logic [31:0] near, far;
+    logic signed [17:0] read_coefficient, coefficient;
+    wire [AGE-1:0] near_at = newest - near_age, far_at = newest - far_age;
+
+    always_ff @(posedge clk) begin
+      if (takes && starts) begin
+        // The odd sample that has just come lies beyond the filter of the even one before it.
+        near_age <= AGE'(lane) + AGE'(down);
+        far_age  <= AGE'(2 * TAPS - 1 - lane) + AGE'(down);
+      end else if (busy && advance) begin
+        near_age <= near_age + AGE'(LANES);
+        far_age  <= far_age - AGE'(LANES);
+      end
+      if (busy && advance) begin
         near <= near_age < filled ? history[near_at] : '0;
         far <= far_age < filled ? history[far_at] : '0;
-        read_coefficient <= coefficients[tap[$clog2(TAPS)-1:0]];
-        // These stand until the sum is out, since the next one takes TAPS clocks.
-        if (last_tap) begin
-          centre <= AGE'(TAPS) < filled ? centres[centre_at] : '0;
-          centre_last <= taken_last;
-        end
+        read_coefficient <= coefficients[step];
       end
-      holds  <= {holds[PAIR:READ], busy};
-      opens  <= {opens[PAIR:READ], tap == '0};
-      closes <= {closes[SUMMED:READ], busy && last_tap};
+      if (holds[READ] && advance) coefficient <= read_coefficient;
+    end
+
+    for (genvar part = 0; part < 2; part++) begin : g_term
+      logic signed [16:0] pair;
+      logic signed [34:0] product;
+      wire signed [15:0] one = near[16*part+:16], other = far[16*part+:16];
+      always_ff @(posedge clk) begin
+        if (holds[PAIR] && advance) product <= pair * coefficient;
+        if (holds[READ] && advance) pair <= {one[15], one} + {other[15], other};
+      end
     end
   end
 
   for (genvar part = 0; part < 2; part++) begin : g_part
-    logic signed [16:0] pair;
-    logic signed [34:0] product;
     logic signed [SUM-1:0] sum;
     logic [SUM:0] total;
-    wire signed [15:0] one = near[16*part+:16], other = far[16*part+:16], middle = centre[16*part+:16];
+    wire signed [34:0] even_tap = g_lane[0].g_term[part].product, odd_tap = g_lane[1].g_term[part].product;
+    wire signed [15:0] middle = centre[16*part+:16];
     wire signed [SUM-1:0] added = down ? SUM'(middle) <<< FRACTION : '0;
     wire [SUM-1:0] both = sum + added;
 
     always_ff @(posedge clk) begin
       if (advance) begin
         if (closes[SUMMED]) total <= down && !DOUBLES ? {both[SUM-1], both} : {both, 1'b0};
-        if (holds[PRODUCT]) sum <= (opens[PRODUCT] ? SUM'(0) : sum) + {product[34], product};
-        if (holds[PAIR]) product <= pair * coefficient;
-        if (holds[READ]) pair <= {one[15], one} + {other[15], other};
+        if (holds[PRODUCT]) begin
+          sum <= (opens[PRODUCT] ? SUM'(0) : sum) + {even_tap[34], even_tap} + {odd_tap[34], odd_tap};
+        end
       end
     end
 

@@ -28,7 +28,7 @@ module deinterleaver (
     output logic        m_tlast
 );
   localparam int MAX_SIZE = 4096;
-  localparam int LATENCY = 3;
+  localparam int LATENCY = 4;
 
   function automatic logic [47:0] narrow(input logic [63:0] bytes);
     for (int i = 0; i < 8; i++) narrow[6*i+:6] = bytes[8*i+:6];
@@ -108,18 +108,21 @@ module deinterleaver (
   end
 
   // A name's suffix is the number of clocks since the read.
-  logic [11:0] picked_3, picked_out;
+  logic [11:0] picked_4, picked_out;
   for (genvar lane = 0; lane < 2; lane++) begin : g_lane
-    logic [2:0] place_1;
-    logic inverts_1, inverts_2;
-    logic [5:0] picked_2;
+    logic [2:0] place_1, place_2;
+    logic inverts_1, inverts_2, inverts_3;
+    logic [47:0] carrier_2;
+    logic [5:0] picked_3;
     always_ff @(posedge clk) begin
       if (enable) begin
         {inverts_1, place_1} <= {entries[16*lane+15], entries[16*lane+:3]};
-        inverts_2 <= inverts_1;
-        if (bank_1) picked_2 <= pick(lane == 0 ? g_bank[1].first : g_bank[1].second, place_1);
-        else picked_2 <= pick(lane == 0 ? g_bank[0].first : g_bank[0].second, place_1);
-        picked_3[6*lane+:6] <= inverts_2 ? -picked_2 : picked_2;
+        {inverts_2, place_2} <= {inverts_1, place_1};
+        if (bank_1) carrier_2 <= lane == 0 ? g_bank[1].first : g_bank[1].second;
+        else carrier_2 <= lane == 0 ? g_bank[0].first : g_bank[0].second;
+        inverts_3 <= inverts_2;
+        picked_3 <= pick(carrier_2, place_2);
+        picked_4[6*lane+:6] <= inverts_3 ? -picked_3 : picked_3;
       end
     end
     assign m_tdata[8*lane+:8] = {{2{picked_out[6*lane+5]}}, picked_out[6*lane+:6]};
@@ -131,7 +134,7 @@ module deinterleaver (
   ) joiner (
       .clk,
       .rst,
-      .s_tdata (picked_3),
+      .s_tdata (picked_4),
       .s_tpair (pair[LATENCY-1]),
       .s_tvalid(valid[LATENCY-1]),
       .s_tready(advance),

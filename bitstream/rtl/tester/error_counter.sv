@@ -29,6 +29,17 @@ module error_counter (
       .m_tdata(sent), .m_tvalid(sent_valid), .m_tready(s_tvalid && s_tready)
   );
 
+  // A byte with a one for each wrong bit.
+  logic [7:0] compared;
+  logic comparing, compared_valid, compared_last, has_room;
+  wire [7:0] padding = s_tlast && bits[2:0] != '0 ? 8'hFF << bits[2:0] : '0;
+  assign s_tready = sent_valid && comparing;
+  skid_buffer #(.WIDTH(9)) comparison (
+      .clk, .rst,
+      .s_tdata({s_tlast, (s_tdata ^ sent) & ~padding}), .s_tvalid(s_tvalid && sent_valid), .s_tready(comparing),
+      .m_tdata({compared_last, compared}), .m_tvalid(compared_valid), .m_tready(has_room)
+  );
+
   // The bits that await counting, with a one for each wrong bit and zeros above the `held` lowest.
   logic [23:0] wrong;
   logic [4:0] held;
@@ -46,13 +57,11 @@ module error_counter (
   wire takes = step && !finished && (held >= 5'(group_bits) || all_held);
   wire ends_job = left_in_job <= 32'(group_bits);
   wire ends_block = left_in_block == 16'(group_bits);
-  wire [3:0] taken = takes ? group_bits : '0;
-  wire [4:0] kept = held - 5'(taken);
 
-  assign s_tready = sent_valid && held <= 5'd16;
-  wire arrives = s_tvalid && s_tready;
-  wire [7:0] padding = s_tlast && bits[2:0] != '0 ? 8'hFF << bits[2:0] : '0;
-  wire [7:0] arriving = arrives ? (s_tdata ^ sent) & ~padding : '0;
+  assign has_room = held <= 5'd16;
+  wire arrives = compared_valid && has_room;
+  wire [23:0] joined = arrives ? wrong | 24'(compared) << held : wrong;
+  wire [4:0] joined_bits = arrives ? held + 5'd8 : held;
 
   function automatic logic [3:0] ones(input logic [7:0] value);
     ones = '0;
@@ -69,9 +78,9 @@ module error_counter (
       left_in_job <= bits;
       left_in_block <= block_bits;
     end else begin
-      wrong <= (wrong | 24'(arriving) << held) >> taken;
-      held  <= arrives ? kept + 5'd8 : kept;
-      if (arrives && s_tlast) all_held <= 1'b1;
+      wrong <= takes ? joined >> group_bits : joined;
+      held  <= takes ? joined_bits - 5'(group_bits) : joined_bits;
+      if (arrives && compared_last) all_held <= 1'b1;
 
       if (takes) begin
         group <= wrong[7:0] & ~(8'hFF << group_bits);

@@ -98,24 +98,34 @@ module interleaver (
     end
   end
 
-  // Each of a clock's two bits has its own memory: one port sets a bit, and the other takes a label.
-  for (genvar lane = 0; lane < 2; lane++) begin : g_lane
-    logic places[2*8*MAX_SIZE];
-    logic [7:0] label;
-    wire [15:0] entry = entries[16*lane+:16];
-    wire sets = write && (lane == 0 || entries_pair) && bits[lane] != entry[15];
+  // Each of a clock's two bits has its own memory in each bank: one port sets a bit while the bank
+  // fills, and the other takes a label once it is full. So the two ports never meet.
+  logic label_bank;
+  always_ff @(posedge clk) if (read) label_bank <= read_bank;
 
-    always @(posedge clk) if (sets) places[{write_bank, entry[14:0]}] <= 1'b1;
-    always @(posedge clk) begin
-      if (read) begin
-        for (int i = 0; i < 8; i++) begin
-          label[i] <= places[{read_bank, carrier, 3'(i)}];
-          places[{read_bank, carrier, 3'(i)}] <= 1'b0;
+  for (genvar bank = 0; bank < 2; bank++) begin : g_bank
+    wire fills = write && write_bank == 1'(bank) && !full[bank];
+    wire empties = read && read_bank == 1'(bank) && full[bank];
+
+    for (genvar lane = 0; lane < 2; lane++) begin : g_lane
+      logic places[8*MAX_SIZE];
+      logic [7:0] label;
+      wire [15:0] entry = entries[16*lane+:16];
+      wire sets = fills && (lane == 0 || entries_pair) && bits[lane] != entry[15];
+
+      always @(posedge clk) if (sets) places[entry[14:0]] <= 1'b1;
+      always @(posedge clk) begin
+        if (empties) begin
+          for (int i = 0; i < 8; i++) begin
+            label[i] <= places[{carrier, 3'(i)}];
+            places[{carrier, 3'(i)}] <= 1'b0;
+          end
         end
       end
     end
+    wire [7:0] both_lanes = g_lane[0].label | g_lane[1].label;
   end
-  assign m_tdata = g_lane[0].label | g_lane[1].label;
+  assign m_tdata = label_bank ? g_bank[1].both_lanes : g_bank[0].both_lanes;
 endmodule
 
 `default_nettype wire
