@@ -25,6 +25,7 @@ mod reproduce;
 mod robustness;
 mod scope;
 mod send;
+mod shortcuts;
 mod support;
 mod synchronisation;
 mod theory;

@@ -3,14 +3,14 @@
 use chirpline_dsp::{Sample, Sum};
 use chirpline_protocol::Refusal;
 use chirpline_protocol::job::{
-    Channel, Correction, Count, Decode, Deinterleave, Demap, Equalise, Map, Path, RandomBits,
-    Settings, Transform, UNIT,
+    Channel, Correction, Count, Decode, Deinterleave, Demap, Equalise, Fading, Map, Modulation,
+    Path, RandomBits, Settings, Transform, UNIT,
 };
 use chirpline_protocol::tester::{Batches, Experiment, Tally};
 
 use super::passes::Passes;
 use super::prefix::Lock;
-use super::{Memory, bits_per_symbol};
+use super::{Memory, bits_per_symbol, needs_probe};
 use crate::fabric::Inputs;
 use crate::stream::Io;
 
@@ -38,7 +38,7 @@ impl Batch<'_> {
         let Memory { tables, signals, responses, corrections, by_carrier } = memory;
         let Experiment { size, path_count, delay_slope, counting, .. } = *self.experiment;
         let paths = &tables.paths[..path_count.into()];
-        let flat = tables.flat.bytes(size.get());
+        let (flat, probe) = (tables.flat.bytes(size.get()), &tables.probe[..size.get()]);
         let tables = Inputs {
             carriers: tables.carriers.bytes(size.get()),
             order: tables.order.bytes(bits_per_symbol(self.experiment)),
@@ -51,10 +51,16 @@ impl Batch<'_> {
         let lock = self.transmit(passes, paths, [tables, delay])?;
 
         // Where the channel is the same for all symbols and flat, one row serves.
-        let rows = if paths.is_empty() && lock.is_none() { 1 } else { self.symbols };
-        passes.swap_aside();
-        self.probe(passes, paths, lock, &mut responses[..rows * size.get()])?;
-        passes.swap_aside();
+        let rows = if needs_probe(self.experiment) {
+            passes.swap_aside();
+            self.probe(passes, (probe, paths), lock, &mut responses[..self.symbols * size.get()])?;
+            passes.swap_aside();
+            self.symbols
+        } else {
+            let level = Sample::saturating(self.experiment.expected_level.into(), 0);
+            responses[..size.get()].fill(level);
+            1
+        };
 
         for (correction, row) in corrections[..rows].iter_mut().zip(responses.chunks(size.get())) {
             *correction = self.correction(row);
@@ -85,31 +91,40 @@ impl Batch<'_> {
         Channel { key: self.key, offset: None, noise: 0, ..self.experiment.channel }
     }
 
+    /// The probe's prefix and its channel. Taps that change only from symbol to symbol give the same
+    /// bins behind any prefix that outlasts the paths, so the shortest serves.
+    fn probed(&self, paths: &[Path], lock: Option<Lock>) -> (u16, Channel) {
+        let Experiment { size, prefix, channel, .. } = *self.experiment;
+        let whole = Channel { offset: lock.and(channel.offset), ..self.fading() };
+        let period = |prefix: u16| u32::from(size) + u32::from(prefix);
+        let symbols_stand_alone = lock.is_none()
+            && !matches!(channel.fading, Fading::Doppler(_))
+            && (channel.filter, channel.advance) == (None, 0)
+            && (channel.first_sample, channel.period) == (0, period(prefix));
+        let longest = paths.iter().map(|path| path.delay).max().unwrap_or(0);
+        // More paths could saturate in the prefix, and so change the count of overflows.
+        if symbols_stand_alone && longest < prefix && paths.len() <= Channel::MAX_PATHS {
+            (longest, Channel { period: period(longest), ..whole })
+        } else {
+            (prefix, whole)
+        }
+    }
+
     /// Fills `responses` with the bin that a point of amplitude 1 gives. Under a `lock`, that holds
     /// what the lock leaves of the offsets.
     fn probe(
         &self,
         passes: &mut Passes<'_, '_>,
-        paths: &[Path],
+        (symbol, paths): (&[Sample], &[Path]),
         lock: Option<Lock>,
         responses: &mut [Sample],
     ) -> Result<(), Refusal> {
-        let Experiment { probe, prefix, expected_level, search, .. } = *self.experiment;
-        let real = |level: u16| Sample::saturating(level.into(), 0);
-        if paths.is_empty() && lock.is_none() {
-            responses.fill(real(expected_level));
-            return Ok(());
+        let Experiment { probe, expected_level, search, .. } = *self.experiment;
+        for copy in passes.signal()[..responses.len()].chunks_exact_mut(symbol.len()) {
+            copy.copy_from_slice(symbol);
         }
-        passes.signal()[..responses.len()].fill(real(probe.level));
-        passes.stages.first = Some(Transform { chirps: probe.chirps, inverse: true });
-        let offset = lock.and(self.experiment.channel.offset);
-        passes.propagate(
-            prefix,
-            &Channel { offset, ..self.fading() },
-            paths,
-            None,
-            Inputs::default(),
-        )?;
+        let (prefix, channel) = self.probed(paths, lock);
+        passes.propagate(prefix, &channel, paths, None, Inputs::default())?;
         if let Some((search, lock)) = search.zip(lock) {
             passes.search(search.delay, Inputs::default(), |stream, symbols| {
                 lock.cut(stream, symbols)
@@ -201,12 +216,31 @@ impl Batch<'_> {
         Correction { slope, gain: gain.min(u16::MAX.into()) as u16, ..Correction::weighted(weight) }
     }
 
+    /// Whether the equaliser could change no count. In plain noise it only amplifies, which leaves
+    /// the signs that decide uncoded BPSK and QPSK. It would saturate at eight times the points'
+    /// level, which is more than 8.7 deviations of this noise away.
+    fn equaliser_is_idle(&self) -> bool {
+        let Experiment { channel, level, expected_level, .. } = *self.experiment;
+        let experiment = self.experiment;
+        let only_noise = !needs_probe(experiment)
+            && (channel.filter, channel.advance, channel.offset) == (None, 0, None)
+            && (experiment.sample_step, experiment.carrier_step) == (None, None)
+            && (experiment.block, experiment.mmse_term, experiment.delay_slope) == (None, None, 0);
+        let signs_decide = experiment.code.is_none() && experiment.modulation <= Modulation::Qpsk;
+        let most_noise = u32::from(expected_level) * (Channel::NOISE_LSB * 9 / 8);
+        only_noise
+            && signs_decide
+            && (level..=UNIT as u16).contains(&expected_level)
+            && channel.noise <= most_noise
+    }
+
     /// From bins to the errors of each block.
     fn receive(&self, passes: &mut Passes<'_, '_>, tables: Inputs<'_>) -> Result<(), Refusal> {
         let Experiment { chirps, code, labels, mmse_term, counting, .. } = *self.experiment;
         let bits = self.batches.sent_bits(code);
         passes.stages = Settings {
-            equalise: Some(Equalise { noise: mmse_term.unwrap_or(0) }),
+            equalise: (!self.equaliser_is_idle())
+                .then_some(Equalise { noise: mmse_term.unwrap_or(0) }),
             first: mmse_term.map(|_| Transform::IFFT),
             second: mmse_term.map(|_| Transform { chirps, inverse: false }),
             demap: Some(Demap { labels }),

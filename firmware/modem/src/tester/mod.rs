@@ -13,14 +13,16 @@ use bytemuck::Zeroable;
 use chirpline_dsp::Sample;
 use chirpline_protocol::Refusal;
 use chirpline_protocol::emulation::Emulation;
-use chirpline_protocol::job::{CARRIER_BITS, Correction, Modulation, OrderEntry, Path, Size, UNIT};
+use chirpline_protocol::job::{
+    CARRIER_BITS, Correction, Modulation, OrderEntry, Path, Settings, Size, Transform, UNIT,
+};
 use chirpline_protocol::tester::{BATCH_CARRIERS, Batches, Experiment, Tally};
 
 use self::batch::Batch;
 pub(crate) use self::frames::Bench;
 use self::passes::Signals;
 
-use crate::fabric::Buffer;
+use crate::fabric::{Buffer, Inputs};
 use crate::stream::Io;
 use crate::symbol::Band;
 
@@ -45,6 +47,8 @@ struct Tables {
     order: Buffer<u16, { MOST_CARRIERS * CARRIER_BITS }>,
     /// A channel that the equaliser leaves as it is.
     flat: Buffer<Sample, MOST_CARRIERS>,
+    /// The symbol that measures the channel.
+    probe: Buffer<Sample, MOST_CARRIERS>,
     paths: [Path; Emulation::MAX_PATHS],
 }
 
@@ -58,6 +62,9 @@ pub(crate) fn run(
 ) -> Result<(), Refusal> {
     let symbols = symbols(experiment, batches).ok_or(Refusal::InvalidSettings)?;
     memory.tables.fill(experiment, paths)?;
+    if needs_probe(experiment) {
+        memory.tables.make_probe(io, experiment, &mut memory.responses)?;
+    }
     let carriers = if experiment.counting.by_carrier { experiment.used.into() } else { 0 };
     memory.by_carrier[..carriers].fill(0);
 
@@ -72,6 +79,11 @@ pub(crate) fn run(
 
 fn bits_per_symbol(experiment: &Experiment) -> usize {
     usize::from(experiment.used) * experiment.modulation.bits()
+}
+
+/// Without paths or a search, the channel is known to be flat.
+fn needs_probe(experiment: &Experiment) -> bool {
+    experiment.path_count > 0 || experiment.search.is_some()
 }
 
 /// The symbols in a batch, if the settings fit the buffers. Each job checks the rest.
@@ -115,5 +127,17 @@ impl Tables {
             *entry = OrderEntry::new(bins[place / bits].into(), place % bits).0;
         }
         Ok(())
+    }
+
+    fn make_probe(
+        &mut self,
+        io: &mut Io<'_>,
+        &Experiment { size, probe, .. }: &Experiment,
+        scratch: &mut Buffer<Sample, BATCH_CARRIERS>,
+    ) -> Result<(), Refusal> {
+        scratch[..size.get()].fill(Sample::saturating(probe.level.into(), 0));
+        let first = Some(Transform { chirps: probe.chirps, inverse: true });
+        let inputs = Inputs { input: scratch.bytes(size.get()), ..Inputs::default() };
+        io.run(&Settings { first, ..Settings::bypass(size, 1) }, inputs, self.probe.output())
     }
 }
