@@ -101,7 +101,12 @@ fn missing(programs: &[Program]) -> Vec<Program> {
 
 /// The `bin` folder of a Python environment of Chirpline's own that meets `requirements`.
 pub fn python_environment(requirements: &[&str]) -> Result<PathBuf> {
-    let environment = sources::cache_directory()?.join("python");
+    python_environment_named("python", requirements)
+}
+
+/// The same for a further environment, which leaves the first as it is.
+pub fn python_environment_named(name: &str, requirements: &[&str]) -> Result<PathBuf> {
+    let environment = sources::cache_directory()?.join(name);
     let (record, wanted) = (environment.join("requirements.txt"), requirements.join("\n"));
     if fs::read_to_string(&record).is_ok_and(|installed| installed == wanted) {
         return Ok(environment.join("bin"));

@@ -23,6 +23,7 @@ pub mod process;
 mod program;
 pub mod sources;
 mod store;
+mod synthesis;
 mod usb;
 
 pub use bitstream::{bitstream, bitstream_with, check_bitstream, vivado_arguments};
@@ -34,7 +35,8 @@ pub use hardware::{Connector, Hardware, Jumpers};
 pub use images::{
     HARDWARE_VARIABLE, app_binary, arm_cargo, firmware, firmware_without_neon, loader,
 };
-pub use install::{install, python_environment, require};
+pub use install::{install, python_environment, python_environment_named, require};
 pub use program::Program;
-pub use store::STORE;
+pub use store::{STORE, kept};
+pub use synthesis::{Size, Synthesis};
 pub use usb::{Plugged, USB_DEVICES, udev_rules};

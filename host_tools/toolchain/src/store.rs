@@ -7,7 +7,7 @@
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
-use crate::error::{At, Result};
+use crate::error::{At, Error, Result};
 use crate::sources;
 
 /// The store's path from a target directory or an installation's prefix.
@@ -64,6 +64,27 @@ impl Product {
     }
 }
 
+/// The path of a tool's report `name` in `folder`. Unless it is there and came of the same `inputs`,
+/// which are names and contents, `make` is given that path and writes it.
+///
+/// Unlike a product in the store, a report stays where a reader can find it, and is not shipped.
+pub fn kept<E: From<Error>>(
+    folder: &Path,
+    name: &str,
+    inputs: &[(impl AsRef<str>, impl AsRef<[u8]>)],
+    make: impl FnOnce(&Path) -> Result<(), E>,
+) -> Result<PathBuf, E> {
+    let _lock = lock(folder, name)?;
+    let (report, record) = (folder.join(name), folder.join(format!("{name}.digest")));
+    let digest = format!("{:016x}", sources::digest(inputs));
+    if !(report.is_file() && fs::read_to_string(&record).is_ok_and(|kept| kept == digest)) {
+        fs::write(&record, "").at(&record)?;
+        make(&report)?;
+        fs::write(&record, digest).at(&record)?;
+    }
+    Ok(report)
+}
+
 /// Waits until no other thread or process holds the lock `name`, and holds it until dropped.
 pub(crate) fn lock(folder: &Path, name: &str) -> Result<File> {
     fs::create_dir_all(folder).at(folder)?;
@@ -100,6 +121,24 @@ mod tests {
             }
         });
         assert_eq!(builds.into_inner(), 1);
+    }
+
+    #[test]
+    fn a_report_is_made_again_after_other_inputs_or_a_failure() {
+        let folder = tempfile::tempdir().unwrap();
+        let is_made = |input: &str, succeeds: bool| {
+            let mut made = false;
+            let result = kept(folder.path(), "log", &[("source", input)], |path| {
+                made = true;
+                fs::write(path, input).at(path)?;
+                if succeeds { Ok(()) } else { Err(Error::unusable("", "")) }
+            });
+            assert_eq!(result.is_ok(), succeeds);
+            made
+        };
+        let runs = [("a", true), ("a", true), ("b", false), ("a", true), ("b", true)];
+        let made = runs.map(|(input, succeeds)| is_made(input, succeeds));
+        assert_eq!(made, [true, false, true, true, true]);
     }
 
     #[test]

@@ -34,7 +34,7 @@ Usage: cargo xtask TASK
       --hints-only       Try only the tests that the list names for it
   fuzz [TARGET]    Fuzz link, sample_files and frames, or one of them
       --seconds S        For each [default: 600]
-  synth            Synthesise the design with Yosys, and hold its size against the budget
+  synth            Synthesise the design with Yosys, and hold its size and depth against the budget
   generate         Make the PAC, the RTL's constants and docs/registers.md from the SVD
   bitstream        Build the bitstream with Vivado
       --hardware NAME    A folder under boards/ [default: zedboard]
@@ -133,7 +133,7 @@ fn run(task: Task) -> Result<()> {
         Task::Fuzz { target, seconds } => fuzz::run(target.as_deref(), seconds),
         Task::Synth => {
             chirpline_toolchain::install(&[Program::YOSYS])?;
-            synth::synthesise()?.report()
+            synth::report(synth::synthesise()?)
         }
         Task::Generate => shell::show_in_root(Program::CARGO.command([
             "run",

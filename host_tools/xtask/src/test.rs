@@ -85,11 +85,7 @@ pub fn run(wanted: &[String]) -> Result<()> {
     if let Some(synthesis) = synthesis {
         announce("Step", SYNTHESIS);
         let (size, took) = synthesis.join().map_err(|_| anyhow!("the synthesis panicked"))?;
-        outcomes.push(conclude(
-            SYNTHESIS,
-            took,
-            size.and_then(|size| size.report()).as_ref().copied(),
-        ));
+        outcomes.push(conclude(SYNTHESIS, took, size.and_then(synth::report).as_ref().copied()));
     }
     summarise(&outcomes, started.elapsed())
 }
