@@ -3,6 +3,8 @@
 //! A section is a module with a `measure`. Those whose figures do not depend on the machine also
 //! have a test, which holds them to their budgets. The peers' programs are in `peers/`.
 
+mod clock;
+mod fabric;
 mod figure;
 mod firmware;
 mod growth;
@@ -10,6 +12,7 @@ mod receiver;
 mod report;
 mod run;
 mod sweep;
+mod transform_core;
 mod virtual_board;
 
 use std::fs;
@@ -26,6 +29,9 @@ use crate::run::Bench;
 type Section = (&'static str, &'static str, fn(&Bench) -> Result<Vec<Figure>>);
 
 const SECTIONS: &[Section] = &[
+    ("core", "Transform core", transform_core::measure),
+    ("fabric", "Fabric rate", fabric::measure),
+    ("clock", "Fabric clock", clock::measure),
     ("firmware", "Firmware, for each received sample", firmware::measure),
     ("sweep", "Error-rate sweep on `model`", sweep::measure),
     ("receiver", "Receiver on `model`", receiver::measure),

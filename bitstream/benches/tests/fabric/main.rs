@@ -4,7 +4,6 @@ mod case;
 mod jobs;
 mod proofs;
 mod random;
-mod rate;
 mod registers;
 mod ring;
 mod rtl;

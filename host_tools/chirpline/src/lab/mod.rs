@@ -10,6 +10,7 @@
 //! # Ok::<(), chirpline::Error>(())
 //! ```
 
+mod cost;
 mod counts;
 mod curve;
 mod experiment;
@@ -28,6 +29,7 @@ mod theory;
 mod values;
 
 pub use chirpline_plot as plot;
+pub use cost::Cost;
 pub use counts::Counts;
 pub use curve::{Curve, Scenario};
 pub use figure::{Quantity, figure};

@@ -1,0 +1,31 @@
+//! What a point of a sweep costs the fabric.
+
+use super::plan::Plan;
+use super::{Limits, Point};
+use crate::protocol::Slot;
+use crate::protocol::tester::Batches;
+use crate::{Board, Result};
+
+/// The fabric's work on some batches of a point.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Cost {
+    /// The samples of the symbols that were sent, with their prefixes.
+    pub samples: u64,
+    /// Fabric clocks of all the jobs, on a board that has them.
+    pub cycles: Option<u64>,
+}
+
+impl Point {
+    /// Runs the point's first batch `count` times over in one command, each time with another key.
+    pub fn cost(&self, board: &mut Board, limits: &Limits, count: u16) -> Result<Cost> {
+        let plan = Plan::new(self, limits, None)?;
+        let (settings, paths) = self.settings(self.key(1), plan.counting)?;
+        let batches = Batches { count, ..plan.chunk(0) };
+        board.write(Slot::Rows, bytemuck::cast_slice(&paths))?;
+        let (_, outcome) = board.run(settings.command(batches))?;
+        let symbols = u64::from(count) * batches.symbols(self.code, self.bits_per_symbol());
+        let samples = symbols * (self.link.size + self.link.prefix) as u64;
+        Ok(Cost { samples, cycles: outcome.report.cycles })
+    }
+}
