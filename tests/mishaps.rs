@@ -9,7 +9,12 @@ use crate::support::{Desk, Run, random_bytes};
 /// Starts `transform` on a pipe over an old output, and returns once it has taken more than a pipe holds.
 fn in_mid_run(desk: &Desk, flags: &str) -> Child {
     desk.write("out.cs16", "old");
-    let mut command = desk.command(&format!("transform - --format cs16 -o out.cs16 {flags}"));
+    let plain = desk.command(&format!("transform - --format cs16 -o out.cs16 {flags}"));
+    // Tests that a script starts in the background inherit its deafness to Ctrl-C.
+    let mut command = Command::new("env");
+    command.arg("--default-signal=INT").arg(plain.get_program()).args(plain.get_args());
+    command.current_dir(desk.path("")).env("XDG_STATE_HOME", desk.path("state"));
+    command.env_remove("CHIRPLINE_BOARD");
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     let mut child = command.spawn().unwrap();
     child.stdin.as_mut().unwrap().write_all(&random_bytes(1, 1 << 17)).unwrap();

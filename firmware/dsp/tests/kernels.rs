@@ -73,7 +73,7 @@ proptest! {
         input in samples(), phase: i32, step: i32, gain_log2 in -12..=12,
     ) {
         // At a level that the gain brings to full scale.
-        let input: Vec<_> = input.iter().map(|&x| fixed(float(x) / 2f64.powi(gain_log2.max(0)) * 0.49)).collect();
+        let input: Vec<_> = input.iter().map(|&x| fixed(float(x) / 2f64.powi(i32::max(gain_log2, 0)) * 0.49)).collect();
         let (mut output, phase, step) = (input.clone(), Turn(phase), Turn(step));
         Rotator::new(step, gain_log2).copy(&input, phase, &mut output);
         for (n, (&from, to)) in input.iter().zip(output).enumerate() {

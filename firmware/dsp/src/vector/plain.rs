@@ -100,7 +100,8 @@ for_each_processor! {
     /// Shifts up to 64 samples up by `gain` bits, and turns sample `8v + l` by
     /// `first · table[0][v] · table[1][l]`. Each real product is rounded by itself, with ties upwards.
     pub fn turn(from: Option<&[Sample]>, phasors: (Sample, &[[Sample; LANES]; 2]), gain: u32, to: &mut [Sample]) {
-        let (length, (first, [rows, lanes])) = (take(from, to), phasors);
+        let most = to.len().min(LANES * LANES);
+        let (length, (first, [rows, lanes])) = (take(from, &mut to[..most]), phasors);
         let mut factors = [[Sample::ZERO; LANES]; LANES];
         for (factors, &row) in factors.iter_mut().zip(rows) {
             factors.fill(rounded(row, first));

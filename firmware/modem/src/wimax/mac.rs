@@ -78,7 +78,7 @@ mod tests {
         let sound = (0..=u16::MAX).find_map(|connection| {
             let [high, low] = connection.to_be_bytes();
             let fields = [0, (HAS_CRC >> 8) as u8, 9, high, low];
-            let crc = FCS.checksum(&fields).to_le_bytes();
+            let crc = crc32fast::hash(&fields).to_le_bytes();
             (HCS.checksum(&fields) == crc[0]).then(|| [&fields[..], &crc].concat())
         });
         assert_eq!(unwrap(&mut sound.unwrap()), None);

@@ -19,7 +19,7 @@ const LOOPS: [(&str, &str, f64); 4] = [
     ("OFDM in AWGN, N = 64", "--size 64", LOOP_GOAL),
     ("OFDM in AWGN, N = 1024", "--size 1024", LOOP_GOAL),
     ("FrFT on 8 paths, N = 64", "--size 64 --alpha pi/4 --paths 8", LOOP_GOAL),
-    ("FrFT on 8 paths, N = 1024", "--size 1024 --alpha pi/4 --paths 8", 3.5),
+    ("FrFT on 8 paths, N = 1024", "--size 1024 --alpha pi/4 --paths 8", 3.6),
 ];
 /// Batches in a command. A long sweep has 16, over which the command's own work spreads further.
 const BATCHES: u16 = 2;

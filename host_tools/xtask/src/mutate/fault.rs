@@ -34,7 +34,9 @@ impl Fault {
 
     /// Whether the file is compiled only once a test runs, which would take a typo for a catch.
     pub fn is_outside_the_host_build(&self) -> bool {
-        ["bitstream/", "firmware/app/"].iter().any(|folder| self.file.starts_with(folder))
+        ["bitstream/", "firmware/app/", "firmware/neon/"]
+            .iter()
+            .any(|folder| self.file.starts_with(folder))
     }
 }
 
