@@ -90,10 +90,10 @@ impl Driver {
         let sources = inputs.all().map(|bytes| Source::lend(bytes, &DataCaches));
         let mut sink = Sink::lend(output, &DataCaches);
         let regions = sources.each_ref().map(|source| region(source.span()));
-        for (cell, word) in self.slot.0.iter().zip(encode(settings, regions, region(sink.span()))) {
-            // SAFETY: the fabric is idle, and the words name only buffers that it has been lent.
-            unsafe { cell.write(word) };
-        }
+        let words = encode(settings, regions, region(sink.span()));
+        // SAFETY: the slot is made of cells, the fabric is idle, and the words name only buffers that
+        // it has been lent. One write of them all spares a loop.
+        unsafe { self.slot.0.as_ptr().cast::<[u32; WORDS]>().cast_mut().write_volatile(words) };
         dsb();
 
         self.head = self.head.wrapping_add(1);

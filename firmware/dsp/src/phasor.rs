@@ -1,5 +1,7 @@
 //! Points on the unit circle, from a table that CORDIC fills at compile time.
 
+use core::hint::black_box;
+
 use crate::cordic::{UNIT_BITS, unit_vector};
 use crate::{Q15, Sample, Turn, round_shift};
 
@@ -26,13 +28,37 @@ static TABLE: [(i32, i32); 1 << TABLE_BITS] = {
 /// `exp(j2π·angle)`, each part within 1 LSB. +1 saturates.
 #[inline]
 pub fn phasor(angle: Turn) -> Sample {
-    let nearest = (angle.0 as u32).wrapping_add(1 << (REST_BITS - 1)) >> REST_BITS;
-    let rest = angle.0.wrapping_sub((nearest << REST_BITS) as i32);
+    refined(angle, TABLE[nearest(angle) as usize])
+}
+
+/// The [`phasor`] of each angle. The look-ups have a loop of their own, which leaves the rest in vectors.
+#[inline]
+pub(crate) fn phasors<const N: usize>(angles: &[Turn; N]) -> [Sample; N] {
+    let (mut cosines, mut sines, mut points) = ([0; N], [0; N], [Sample::ZERO; N]);
+    for index in 0..N {
+        (cosines[index], sines[index]) = TABLE[nearest(angles[index]) as usize];
+    }
+    // Behind this the compiler cannot join the loops again.
+    let (cosines, sines) = black_box((&cosines, &sines));
+    for index in 0..N {
+        points[index] = refined(angles[index], (cosines[index], sines[index]));
+    }
+    points
+}
+
+#[inline(always)]
+fn nearest(angle: Turn) -> u32 {
+    (angle.0 as u32).wrapping_add(1 << (REST_BITS - 1)) >> REST_BITS
+}
+
+/// Moves the table's nearest point along its tangent.
+#[inline(always)]
+fn refined(angle: Turn, (cos, sin): (i32, i32)) -> Sample {
+    let rest = angle.0.wrapping_sub((nearest(angle) << REST_BITS) as i32);
     let radians = (rest * TWO_PI) >> (32 + 7 - RADIAN_BITS);
     let along = |part: i32| {
         ((part >> (UNIT_BITS - SLOPE_BITS)) * radians) >> (SLOPE_BITS + RADIAN_BITS - UNIT_BITS)
     };
     let narrow = |part| round_shift(part, UNIT_BITS - Q15::FRAC_NBITS);
-    let (cos, sin) = TABLE[nearest as usize];
     Sample::saturating(narrow(cos - along(sin)), narrow(sin + along(cos)))
 }

@@ -1,7 +1,6 @@
 //! Frequency correction: turning samples by a growing phase.
 
-use core::array::from_fn;
-
+use crate::phasor::phasors;
 use crate::vector::{LANES, scale, turn};
 use crate::{Q15, Sample, Turn, phasor, round_shift};
 
@@ -25,9 +24,13 @@ impl Rotator {
 
     /// A rotator whose phase grows by `step` with each sample, with a gain of `2^gain_log2`.
     pub fn new(step: Turn, gain_log2: i32) -> Self {
-        let powers = |step: Turn| from_fn(|index| phasor(step * index as i64));
+        const STEPS: [i32; 2 * LANES] = [0, 8, 16, 24, 32, 40, 48, 56, 0, 1, 2, 3, 4, 5, 6, 7];
+        let mut angles = [Turn::ZERO; 2 * LANES];
+        for (angle, steps) in angles.iter_mut().zip(STEPS) {
+            *angle = step * steps.into();
+        }
         Self {
-            table: [powers(step * LANES as i64), powers(step)],
+            table: bytemuck::cast(phasors(&angles)),
             step,
             gain_log2: gain_log2.clamp(-Self::MAX_GAIN_LOG2, Self::MAX_GAIN_LOG2),
         }

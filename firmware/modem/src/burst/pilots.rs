@@ -63,10 +63,13 @@ impl<const N: usize> Pilots<N> {
         for ((series, bin), negative) in
             pilots.chunks_exact_mut(symbols).zip(own).zip(self.negative)
         {
-            series
-                .iter_mut()
-                .enumerate()
-                .for_each(|(symbol, value)| *value = bins[symbol * size + bin]);
+            // As words, a sample is one load and one store.
+            let words = bytemuck::cast_slice::<_, [u8; 4]>(&bins[bin..]);
+            let mut at = 0;
+            for value in bytemuck::cast_slice_mut::<_, [u8; 4]>(series) {
+                *value = words[at];
+                at += size;
+            }
             scale(None, channel[bin].conjugate().negated_if(negative), shift, series);
         }
 

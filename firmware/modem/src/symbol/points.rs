@@ -44,8 +44,6 @@ fn errors(points: &[Sample], modulation: Modulation, errors: &mut [Sample]) {
         Sample::saturating(re.abs() - x, im.abs() - y)
     };
     let diagonal = half_spacing(Modulation::Qpsk);
-    // Each further bit of an axis folds it once more.
-    let fold = |part: i16, about: i16| part.wrapping_sub(about).wrapping_abs();
     let each = points.iter().zip(&mut *errors);
     match modulation {
         Modulation::Unused | Modulation::Bpsk => {
@@ -55,22 +53,25 @@ fn errors(points: &[Sample], modulation: Modulation, errors: &mut [Sample]) {
             let ways = [(unit, 0), (0, unit), (diagonal, diagonal)].map(|near| to(point, near));
             *error = ways.into_iter().min_by_key(|way| way.power()).unwrap_or_default();
         }),
-        Modulation::Qpsk => each_part(points, errors, |part| part - step),
-        Modulation::Qam16 => each_part(points, errors, |part| fold(part, 2 * step) - step),
-        Modulation::Qam64 => {
-            each_part(points, errors, |part| fold(fold(part, 4 * step), 2 * step) - step);
-        }
-        Modulation::Qam256 => each_part(points, errors, |part| {
-            fold(fold(fold(part, 8 * step), 4 * step), 2 * step) - step
-        }),
+        Modulation::Qpsk => each_part::<0>(points, step, errors),
+        Modulation::Qam16 => each_part::<1>(points, step, errors),
+        Modulation::Qam64 => each_part::<2>(points, step, errors),
+        Modulation::Qam256 => each_part::<3>(points, step, errors),
     }
 }
 
-/// Fills `errors` with the `error` of each part's magnitude. Inlined, its loops run out of registers.
+/// Fills `errors` with the way from each part to the nearest odd multiple of `step`. Each of the
+/// `FOLDS` further bits of an axis folds it once more. Inlined, its loop runs out of registers.
 #[inline(never)]
-fn each_part(points: &[Sample], errors: &mut [Sample], error: impl Fn(i16) -> i16) {
-    for (&part, way) in cast_slice::<_, i16>(points).iter().zip(cast_slice_mut(errors)) {
-        *way = error(part.max(-i16::MAX).wrapping_abs());
+fn each_part<const FOLDS: usize>(points: &[Sample], step: i16, errors: &mut [Sample]) {
+    // As a constant it would be loaded again in each turn.
+    let step = core::hint::black_box(step);
+    for (&part, way) in cast_slice::<_, i16>(points).iter().zip(cast_slice_mut::<_, i16>(errors)) {
+        let mut folded = part.saturating_abs();
+        for fold in (1..=FOLDS).rev() {
+            folded = folded.abs_diff(step << fold) as i16;
+        }
+        *way = folded - step;
     }
 }
 
