@@ -36,7 +36,7 @@ impl Bench {
         let chirpline = std::env::current_exe()?.with_file_name("chirpline");
         // /tmp may be memory, and some files here are gigabytes.
         let scratch =
-            tempfile::Builder::new().prefix("bench").tempdir_in(sources::target_directory()?)?;
+            tempfile::Builder::new().prefix("bench").tempdir_in(sources::reports_directory()?)?;
         Ok(Self { chirpline, scratch })
     }
 

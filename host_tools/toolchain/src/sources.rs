@@ -95,6 +95,15 @@ pub fn target_directory() -> Result<PathBuf> {
     Ok(location()?.join(chosen.unwrap_or_else(|| "target".into())))
 }
 
+/// The folder for a development tool's reports: Cargo's target directory, if this program lies in one.
+pub fn reports_directory() -> Result<PathBuf> {
+    let program = env::current_exe().unwrap_or_default();
+    let cargos = program.ancestors().find(|folder| folder.join(".rustc_info.json").is_file());
+    let folder = cargos.map_or_else(target_directory, |folder| Ok(folder.to_owned()))?;
+    fs::create_dir_all(&folder).at(&folder)?;
+    Ok(folder)
+}
+
 /// The files at or below `parts` whose names end in `ending`, as paths from [`root`].
 pub fn named(parts: &[&str], ending: &str) -> Result<Vec<String>> {
     let names = files(parts)?.into_iter().map(|(name, _)| name);

@@ -50,7 +50,7 @@ impl Synthesis {
         let version = process::run("Yosys", Program::YOSYS.command(["-V"])?)?;
         let mut inputs = sources::files(&["bitstream/rtl", "bitstream/top"])?;
         inputs.push((version, script.as_bytes().to_vec().into()));
-        let folder = sources::target_directory()?.join("synth").join(top);
+        let folder = sources::reports_directory()?.join("synth").join(top);
         let log = store::kept(&folder, "yosys.log", &inputs, |log: &Path| {
             let mut yosys = Program::YOSYS.command(["-q", "-p", &script, "-l"])?;
             yosys.arg(log).current_dir(sources::root()?);

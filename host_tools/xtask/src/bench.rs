@@ -4,12 +4,15 @@ use std::ffi::OsString;
 use std::process::Command;
 
 use anyhow::Result;
-use chirpline_toolchain::{Program, sources};
+use chirpline_toolchain::{Program, firmware_without_neon, set_up_virtual_board, sources};
 
 use crate::{shell, test};
 
 pub fn run(arguments: &[OsString]) -> Result<()> {
     let python = test::install_all()?;
+    // Built here, they outlast a change elsewhere in the sources.
+    set_up_virtual_board()?;
+    firmware_without_neon()?;
     let target = sources::target_directory()?;
     let mut cargo = Program::CARGO.command(["build", "--release"])?;
     cargo.args(["--package", "chirpline", "--package", "chirpline-bench"]);

@@ -42,7 +42,7 @@ impl Placer {
 
     /// The block's highest clock. It is placed anew only if its files or the tools have changed.
     pub fn megahertz(&self, block: &Block) -> Result<f64> {
-        let folder = sources::target_directory()?.join("clock").join(block.top);
+        let folder = sources::reports_directory()?.join("clock").join(block.top);
         let (elaboration, options) = (elaboration(block), format!("{OPTIONS} --freq {GOAL_MHZ}"));
         let method = [&self.yosys_version, &elaboration, MAPPING, PACKAGE, &options].join("\n");
         let method = [("method.txt".to_owned(), method)];
