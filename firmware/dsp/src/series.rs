@@ -65,6 +65,32 @@ pub fn mean(rows: &[Sample], count: usize, mean: &mut [Sample]) {
     }
 }
 
+/// Fractional bits of the reciprocal of a power in LSB².
+pub const RECIPROCAL_BITS: u32 = 44;
+
+/// `Σ 1 / (|x[n]|² + term)`, over fewer than 2²⁰ samples. Each is rounded down, and is at most 1.
+#[cfg(not(feature = "host-vectors"))]
+pub fn reciprocals(samples: &[Sample], term: u32) -> u64 {
+    let divisor = |sample: &Sample| (u64::from(sample.power()) + u64::from(term)).max(1);
+    samples.iter().map(|sample| (1 << RECIPROCAL_BITS) / divisor(sample)).sum()
+}
+
+/// `Σ 1 / (|x[n]|² + term)`, over fewer than 2²⁰ samples. Each is rounded down, and is at most 1.
+// No vector divides integers. With a dividend below 2⁵³, `f64` has the same whole part.
+#[cfg(feature = "host-vectors")]
+#[multiversion::multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]
+pub fn reciprocals(samples: &[Sample], term: u32) -> u64 {
+    /// The last bit of a sum with this is worth 1.
+    const WHOLE: f64 = (1u64 << (f64::MANTISSA_DIGITS - 1)) as f64;
+    let mut sum = 0u64;
+    for sample in samples {
+        let divisor = (f64::from(sample.power()) + f64::from(term)).max(1.0);
+        let quotient = ((1u64 << RECIPROCAL_BITS) as f64 / divisor).floor();
+        sum = sum.wrapping_add((quotient + WHOLE).to_bits() ^ WHOLE.to_bits());
+    }
+    sum
+}
+
 /// Negates the samples whose index `is_negative`. It saturates.
 #[inline]
 pub fn negate_where(samples: &mut [Sample], is_negative: impl Fn(usize) -> bool) {

@@ -69,6 +69,14 @@ proptest! {
     }
 
     #[test]
+    fn reciprocals_are_those_of_whole_numbers(input in samples(), term: u32, quieter in 0..16u32) {
+        let term = term >> quieter >> quieter >> 2;
+        let input: Vec<_> = input.iter().map(|x| Sample::from_bits(x.re.to_bits() >> quieter, x.im.to_bits() >> quieter)).collect();
+        let each = |x: &Sample| (1 << series::RECIPROCAL_BITS) / (u64::from(x.power()) + u64::from(term)).max(1);
+        prop_assert_eq!(series::reciprocals(&input, term), input.iter().map(each).sum::<u64>());
+    }
+
+    #[test]
     fn a_rotator_scales_and_copies_within_the_same_bound(
         input in samples(), phase: i32, step: i32, gain_log2 in -12..=12,
     ) {

@@ -6,7 +6,7 @@ use chirpline_dsp::Sample;
 use chirpline_modem::Fabric;
 use chirpline_modem::fabric::{Inputs, Job};
 use chirpline_protocol::job::{
-    Correction, Demap, Equalise, Fault, Map, Modulation, OrderEntry, Report, Settings,
+    Correction, Demap, Equalise, Fault, Labels, Map, Modulation, OrderEntry, Report, Settings,
 };
 
 use crate::channel_emulator::channel_emulator;
@@ -44,7 +44,10 @@ impl Fabric for ModelFabric {
         let (settings, inputs, output) = job.into_parts();
         let overflows = self.sample_stages(settings, &inputs);
         match settings.demap {
-            Some(demap) => self.bit_stages(demap, settings, &inputs, output),
+            Some(demap) => {
+                self.demap(demap, settings, &inputs);
+                self.decode(settings, output);
+            }
             None => output.copy_from_slice(cast_slice(&self.samples)),
         }
         Ok(Report { overflows, ..Report::default() })
@@ -149,14 +152,8 @@ impl ModelFabric {
             .sum()
     }
 
-    /// The demapper and everything behind it.
-    fn bit_stages(
-        &mut self,
-        demap: Demap,
-        settings: &Settings,
-        inputs: &Inputs<'_>,
-        output: &mut [u8],
-    ) {
+    /// The demapper and the de-interleaver, which fill `soft`.
+    fn demap(&mut self, demap: Demap, settings: &Settings, inputs: &Inputs<'_>) {
         let size = settings.size.get();
         let bits = settings
             .deinterleave
@@ -173,6 +170,10 @@ impl ModelFabric {
         let tables = cyclic(inputs.carriers, size).zip(cyclic::<Correction>(inputs.corrections, 1));
         let carrier_bits = sized(&mut self.carrier_bits, size);
         let soft = sized(&mut self.soft, settings.symbols as usize * bits);
+        let only_signs_count = settings.decode.is_some_and(|decode| decode.code.is_none());
+        if only_signs_count && (per_carrier, demap.labels) == (Some(2), Labels::Gray) {
+            return rx::qpsk_signs(&self.samples, soft);
+        }
 
         let symbols = self.samples.chunks_exact(size).zip(soft.chunks_exact_mut(bits)).zip(tables);
         for (symbol, ((points, soft), (carriers, correction))) in symbols.enumerate() {
@@ -184,6 +185,11 @@ impl ModelFabric {
                 (None, None) => soft.copy_from_slice(carrier_bits.as_flattened()),
             }
         }
+    }
+
+    /// The stages behind the de-interleaver.
+    fn decode(&mut self, settings: &Settings, output: &mut [u8]) {
+        let soft = &self.soft;
         match (settings.decode, settings.count) {
             (None, _) => output.copy_from_slice(cast_slice(soft)),
             (Some(decode), None) => rx::decoder(decode, soft, output),
@@ -201,13 +207,14 @@ impl ModelFabric {
 fn straight(inputs: &Inputs<'_>, size: usize, bits: usize) -> Option<usize> {
     let per_carrier = Modulation::from_byte(inputs.carriers[0]).bits();
     let order: &[u16] = cast_slice(inputs.order);
-    let in_place = |(carrier, entries): (usize, &[u16])| {
-        (0..).zip(entries).all(|(bit, &entry)| entry == OrderEntry::new(carrier, bit).0)
-    };
+    // Each carrier's entries are those of the one before, moved on by a carrier.
+    let step = OrderEntry::new(1, 0).0;
+    let follows = |all, (entry, next): (&u16, &u16)| all & (next.wrapping_sub(*entry) == step);
     (bits == size * per_carrier
         && order.len() == bits
-        && inputs.carriers.iter().all(|&byte| usize::from(byte) == per_carrier)
-        && order.chunks(per_carrier).enumerate().all(in_place))
+        && (0..per_carrier).all(|bit| order[bit] == OrderEntry::new(0, bit).0)
+        && order.iter().zip(&order[per_carrier..]).fold(true, follows)
+        && inputs.carriers.iter().fold(true, |all, &byte| all & (byte == per_carrier as u8)))
     .then_some(per_carrier)
 }
 

@@ -1,5 +1,6 @@
 //! One batch of an experiment: probe, transmit, receive.
 
+use chirpline_dsp::series::{RECIPROCAL_BITS, reciprocals};
 use chirpline_dsp::{Sample, Sum};
 use chirpline_protocol::Refusal;
 use chirpline_protocol::job::{
@@ -14,8 +15,6 @@ use super::{Memory, bits_per_symbol, needs_probe};
 use crate::fabric::Inputs;
 use crate::stream::Io;
 
-/// Fractional bits of the reciprocal of a power in LSB².
-const RECIPROCAL_BITS: u32 = 44;
 /// Fractional bits of the ratio of the points' level to the probe's.
 const RATIO_BITS: u32 = 16;
 
@@ -203,12 +202,11 @@ impl Batch<'_> {
     fn correction(&self, responses: &[Sample]) -> Correction {
         let Experiment { weight, delay_slope, mmse_term, .. } = *self.experiment;
         let slope = delay_slope.wrapping_neg();
-        let Some(term) = mmse_term.map(u64::from) else {
+        let Some(term) = mmse_term else {
             return Correction { slope, ..Correction::weighted(weight) };
         };
-        let one = 1u64 << RECIPROCAL_BITS;
-        let reciprocals = responses.iter().map(|bin| one / (u64::from(bin.power()) + term).max(1));
-        let mean = (reciprocals.sum::<u64>() / responses.len() as u64).max(1);
+        let mean = (reciprocals(responses, term) / responses.len() as u64).max(1);
+        let (one, term) = (1u64 << RECIPROCAL_BITS, u64::from(term));
         let gain = u64::from(Correction::UNITY_GAIN) * one / one.saturating_sub(term * mean).max(1);
         let useful_power = (one / mean).saturating_sub(term).max(1);
         let weight = (u64::from(weight) * useful_power / (UNIT as u64).pow(2))

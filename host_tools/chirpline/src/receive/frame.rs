@@ -63,7 +63,7 @@ pub struct Frame {
     /// Bytes in the payload.
     pub length: usize,
     /// Its bytes, right or wrong. For 802.11a that is the PSDU with its FCS.
-    #[serde(serialize_with = "hex::serialize")]
+    #[serde(serialize_with = "hex::serde::no_prefix::serialize")]
     pub payload: Vec<u8>,
     /// If asked for: the bin, at the input's level, that a point of amplitude 1 gives on each carrier.
     #[serde(skip)]

@@ -3,6 +3,9 @@
 mod delay_filter;
 mod frequency_offset;
 mod multipath;
+#[cfg(target_arch = "x86_64")]
+#[allow(unsafe_code, reason = "a vector kernel")]
+mod multipath_avx2;
 mod noise_source;
 mod polar;
 mod rayleigh_radius;

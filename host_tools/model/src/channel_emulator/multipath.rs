@@ -1,14 +1,17 @@
 //! The sum of the delayed and weighted paths.
 
 use chirpline_dsp::Sample;
-use chirpline_protocol::job::Path;
+use chirpline_protocol::job::{Channel, Path};
 use multiversion::multiversion;
 
 use super::tap_generator::{LINE_BITS, TapGenerator};
 use super::{BLOCK, round, store};
 
 /// Low bits that each product drops, worth 2⁻⁹ LSB, so that the sum of eight fits 32 bits.
-const DROPPED_BITS: u32 = 3;
+pub const DROPPED_BITS: u32 = 3;
+
+/// A path's delayed samples, and its tap.
+pub type Still<'a> = (&'a [Sample], (i16, i16));
 
 /// Sums the paths for `output`, which starts at sample `index` of the stream. `line` holds the same
 /// samples of the input, behind as many earlier ones as the longest delay.
@@ -27,15 +30,21 @@ pub fn multipath(
     while done < output.len() {
         let stretch = taps.stretch(index + done as u64);
         let end = done + stretch.length.min((output.len() - done) as u64) as usize;
-        for ((path, start), slope) in paths.iter().zip(stretch.start).zip(stretch.slope) {
-            let delayed = &line[history + done - usize::from(path.delay)..];
-            let lanes = sums_re[done..end].iter_mut().zip(&mut sums_im[done..end]).zip(delayed);
-            if slope == (0, 0) {
-                lanes.for_each(|(sum, &sample)| accumulate(sum, sample, start));
-            } else {
-                let mut tap = start;
-                for (sum, &sample) in lanes {
-                    accumulate(sum, sample, tap);
+        let mut delayed: [Still<'_>; Channel::MAX_PATHS] = Default::default();
+        for ((delayed, path), start) in delayed.iter_mut().zip(paths).zip(stretch.start) {
+            *delayed = (&line[history + done - usize::from(path.delay)..], whole(start));
+        }
+        let delayed = &delayed[..paths.len()];
+        let sums = [&mut sums_re[done..end], &mut sums_im[done..end]];
+        if stretch.slope == [(0, 0); Channel::MAX_PATHS] {
+            sum_still(delayed, sums);
+        } else {
+            let [sums_re, sums_im] = sums;
+            for ((&(samples, _), mut tap), slope) in
+                delayed.iter().zip(stretch.start).zip(stretch.slope)
+            {
+                for (sum, &sample) in sums_re.iter_mut().zip(&mut *sums_im).zip(samples) {
+                    accumulate(sum, sample, whole(tap));
                     tap = (tap.0.wrapping_add(slope.0), tap.1.wrapping_add(slope.1));
                 }
             }
@@ -49,11 +58,29 @@ pub fn multipath(
     }
 }
 
+#[inline(always)]
+fn sum_still(paths: &[Still<'_>], [sums_re, sums_im]: [&mut [i32]; 2]) {
+    #[cfg(target_arch = "x86_64")]
+    if super::multipath_avx2::try_sum(paths, [sums_re, sums_im]) {
+        return;
+    }
+    for &(samples, tap) in paths {
+        let lanes = sums_re.iter_mut().zip(&mut *sums_im).zip(samples);
+        lanes.for_each(|(sum, &sample)| accumulate(sum, sample, tap));
+    }
+}
+
+/// The tap at a point of its line.
+#[inline(always)]
+fn whole((re, im): (i32, i32)) -> (i16, i16) {
+    ((re >> LINE_BITS) as i16, (im >> LINE_BITS) as i16)
+}
+
 /// A path's limits keep its tap's magnitude below 8, so no product leaves 32 bits.
 #[inline(always)]
-fn accumulate((sum_re, sum_im): (&mut i32, &mut i32), sample: Sample, tap: (i32, i32)) {
+fn accumulate((sum_re, sum_im): (&mut i32, &mut i32), sample: Sample, tap: (i16, i16)) {
     let (a, b) = sample.widen();
-    let (c, d) = (i32::from((tap.0 >> LINE_BITS) as i16), i32::from((tap.1 >> LINE_BITS) as i16));
+    let (c, d) = (i32::from(tap.0), i32::from(tap.1));
     *sum_re =
         sum_re.wrapping_add(a.wrapping_mul(c).wrapping_sub(b.wrapping_mul(d)) >> DROPPED_BITS);
     *sum_im =

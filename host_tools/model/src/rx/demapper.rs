@@ -63,6 +63,14 @@ pub fn demapper(
     }
 }
 
+/// The signs of the soft bits of Gray-labelled QPSK `points`, which no weight changes.
+#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]
+pub(crate) fn qpsk_signs(points: &[Sample], soft: &mut [i8]) {
+    for (soft, part) in soft.iter_mut().zip(bytemuck::cast_slice::<_, i16>(points)) {
+        *soft = part.signum() as i8;
+    }
+}
+
 /// Up to [`RUN`] carriers, laid out so that every step works on 32-bit lanes.
 struct Run<'a> {
     points: &'a [Sample],

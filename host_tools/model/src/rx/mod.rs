@@ -13,5 +13,6 @@ mod viterbi;
 pub use decoder::decoder;
 pub use deinterleaver::deinterleaver;
 pub(crate) use deinterleaver::straight_deinterleaver;
+pub(crate) use demapper::qpsk_signs;
 pub use demapper::{SoftBits, demapper};
 pub use equaliser::{UNIT_POWER, equaliser};
