@@ -23,9 +23,11 @@ macro_rules! kernel {
 }
 
 mod blocks;
+mod fold;
 mod products;
 mod sums;
 
 pub use blocks::{block_correlations, block_energies};
+pub use fold::fold;
 pub use products::{match_to, scale, turn};
 pub use sums::{copy_with_moments, correlate, distance, energy};

@@ -61,6 +61,8 @@ fn kernels(random: &mut Random) {
     let (from, factor) = ([None, Some(short_a)][random.below(2)], random.sample());
     let (table, gain) = (from_fn(|_| from_fn(|_| random.sample())), random.below(13) as u32);
     same!(to = c, copy_with_moments(short_a, &mut to[first..]));
+    let marks = from_fn(|_| random.part() & i16::MAX);
+    same!(to = c, fold(short_a, marks, &mut to[first..]));
     same!(to = c, scale(from, factor, shift, &mut to[first..]));
     same!(to = c, match_to(from, short_b, shift, &mut to[first..]));
     same!(to = c, turn(from, (factor, &table), gain, &mut to[first..]));

@@ -57,6 +57,14 @@ pub fn copy_with_moments(from: &[Sample], to: &mut [Sample]) -> [i64; 5] {
 }
 
 #[inline]
+pub fn fold(from: &[Sample], marks: [i16; 4], to: &mut [Sample]) {
+    let length = from.len().min(to.len());
+    let (vectors, left) = to[..length].as_chunks_mut::<LANES>();
+    neon::fold(whole(from), marks, cast_slice_mut(vectors));
+    plain::fold(rest(&from[..length]), marks, left);
+}
+
+#[inline]
 pub fn block_energies(samples: &[Sample], length: usize, energies: &mut [u32]) {
     neon::block_energies(whole(samples), length / GROUP, energies);
 }

@@ -3,6 +3,8 @@
 //! A product fills `to` from `from` or, without that, in place. It drops `shift` low bits, 1 to 30,
 //! rounds and saturates. Its factors have magnitudes of up to 1.
 
+use bytemuck::{cast_slice, cast_slice_mut};
+
 use super::{GROUP, LANES};
 use crate::{Q15, Sample, Sum};
 
@@ -62,6 +64,14 @@ for_each_processor! {
         [re.into(), im.into(), re_re, im_im, re_im]
     }
 
+    /// Fills `to` with the saturated magnitude of each part of `from`, replaced in turn by its
+    /// distance from each of `marks`, which are not negative.
+    pub fn fold(from: &[Sample], marks: [i16; 4], to: &mut [Sample]) {
+        for (&part, to) in cast_slice::<_, i16>(from).iter().zip(cast_slice_mut(to)) {
+            *to = marks.iter().fold(part.saturating_abs(), |way, &mark| way.abs_diff(mark) as i16);
+        }
+    }
+
     /// Fills `energies` with that of each block of `length` samples, saturated.
     pub fn block_energies(samples: &[Sample], length: usize, energies: &mut [u32]) {
         for (block, energy) in samples.chunks_exact(length).zip(energies) {
@@ -115,7 +125,8 @@ for_each_processor! {
 
     /// The product with the conjugates of `reference`.
     pub fn match_to(from: Option<&[Sample]>, reference: &[Sample], shift: u32, to: &mut [Sample]) {
-        let length = take(from, to);
+        let most = to.len().min(reference.len());
+        let length = take(from, &mut to[..most]);
         for (sample, reference) in to[..length].iter_mut().zip(reference) {
             *sample = sample.product(reference.conjugate(), shift);
         }

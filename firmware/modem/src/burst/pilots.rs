@@ -64,9 +64,9 @@ impl<const N: usize> Pilots<N> {
             pilots.chunks_exact_mut(symbols).zip(own).zip(self.negative)
         {
             // As words, a sample is one load and one store.
-            let words = bytemuck::cast_slice::<_, [u8; 4]>(&bins[bin..]);
+            let words = bytemuck::cast_slice::<_, u32>(&bins[bin..]);
             let mut at = 0;
-            for value in bytemuck::cast_slice_mut::<_, [u8; 4]>(series) {
+            for value in bytemuck::cast_slice_mut::<_, u32>(series) {
                 *value = words[at];
                 at += size;
             }

@@ -1,6 +1,7 @@
 //! Equalised constellation points: their weight for the decoder, and their error.
 
 use bytemuck::{cast_slice, cast_slice_mut};
+use chirpline_dsp::vector::fold;
 use chirpline_dsp::{Sample, energy};
 use chirpline_protocol::job::{Correction, Modulation, Settings, UNIT};
 use chirpline_protocol::{Ratio, Record, Refusal};
@@ -53,25 +54,11 @@ fn errors(points: &[Sample], modulation: Modulation, errors: &mut [Sample]) {
             let ways = [(unit, 0), (0, unit), (diagonal, diagonal)].map(|near| to(point, near));
             *error = ways.into_iter().min_by_key(|way| way.power()).unwrap_or_default();
         }),
-        Modulation::Qpsk => each_part::<0>(points, step, errors),
-        Modulation::Qam16 => each_part::<1>(points, step, errors),
-        Modulation::Qam64 => each_part::<2>(points, step, errors),
-        Modulation::Qam256 => each_part::<3>(points, step, errors),
-    }
-}
-
-/// Fills `errors` with the way from each part to the nearest odd multiple of `step`. Each of the
-/// `FOLDS` further bits of an axis folds it once more. Inlined, its loop runs out of registers.
-#[inline(never)]
-fn each_part<const FOLDS: usize>(points: &[Sample], step: i16, errors: &mut [Sample]) {
-    // As a constant it would be loaded again in each turn.
-    let step = core::hint::black_box(step);
-    for (&part, way) in cast_slice::<_, i16>(points).iter().zip(cast_slice_mut::<_, i16>(errors)) {
-        let mut folded = part.saturating_abs();
-        for fold in (1..=FOLDS).rev() {
-            folded = folded.abs_diff(step << fold) as i16;
-        }
-        *way = folded - step;
+        // Each further bit of an axis folds it once more.
+        Modulation::Qpsk => fold(points, [0, 0, 0, step], errors),
+        Modulation::Qam16 => fold(points, [0, 0, 2 * step, step], errors),
+        Modulation::Qam64 => fold(points, [0, 4 * step, 2 * step, step], errors),
+        Modulation::Qam256 => fold(points, [8 * step, 4 * step, 2 * step, step], errors),
     }
 }
 
