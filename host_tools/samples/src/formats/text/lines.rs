@@ -40,14 +40,9 @@ impl Lines {
     pub fn next(&mut self) -> Result<Option<Line>, Fault> {
         while let Some(bytes) = self.next_raw()? {
             let text = tidy(&decoded(&bytes));
-            let body = text.trim_start();
-            let is_comment = ["#", "%", "//"].iter().any(|mark| body.starts_with(mark))
-                && !FORMULA_ERRORS.iter().any(|error| body.starts_with(error));
-            let body = if is_comment {
-                body.trim_start_matches(['#', '%', '/'])
-            } else {
-                text.split(" # ").next().unwrap_or(&text)
-            };
+            let comment = comment(&text);
+            let is_comment = comment.is_some();
+            let body = comment.as_deref().or(text.split(" # ").next()).unwrap_or(&text);
             let is_markdown_fence = body.starts_with("```");
             if body.contains(|c| !" \t,;|\"[]".contains(c)) && !is_markdown_fence {
                 let text = body.trim_end_matches([' ', '\t', ',', ';', '|']).into();
@@ -80,6 +75,15 @@ impl Lines {
         let what = format!("has more than {MOST_LINE_MIB} MiB in line {}", self.number);
         Err(Fault::new(what, "write one sample to a line; if it is not text, pass --format"))
     }
+}
+
+/// A comment without its mark, which a spreadsheet may have taken into the first field's quotes.
+fn comment(line: &str) -> Option<String> {
+    let line = line.trim_start();
+    let (quote, body) = line.split_at(usize::from(line.starts_with('"')));
+    let starts_with = |start: &&str| body.starts_with(start);
+    (["#", "%", "//"].iter().any(starts_with) && !FORMULA_ERRORS.iter().any(starts_with))
+        .then(|| format!("{quote}{}", body.trim_start_matches(['#', '%', '/'])))
 }
 
 /// Undoes typography, and drops the invisible marks that editors and DOS leave.
