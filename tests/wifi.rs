@@ -237,3 +237,15 @@ fn swapped_i_and_q_are_named_as_the_cause() {
     );
     assert!(!desk.path("back").exists());
 }
+
+#[test]
+fn an_empty_part_is_named_as_the_cause() {
+    let desk = Desk::new();
+    let parts: Vec<_> = noise(1, 5000, -20.0).iter().map(|x| x.re).collect();
+    for (unit, empty) in [(Complex32::ONE, "Q"), (Complex32::I, "I")] {
+        desk.write_samples("in.cf32", &parts.iter().map(|part| unit * part).collect::<Vec<_>>());
+        let result = desk.json("rx in.cf32 --profile wifi", 1);
+        let cause = format!("real-only, as {empty} is always zero");
+        assert!(result["error"].as_str().unwrap().contains(&cause), "{result}");
+    }
+}

@@ -13,14 +13,28 @@ pub(super) fn swapped(found: &str) -> Error {
         .with_help("the spectrum is inverted: swap I and Q, or take the conjugate, and try again")
 }
 
-/// Says what the receiver saw. `power` is the input's mean, where full scale is 1.
+/// Says what the receiver saw. `powers` are the means of the input's I and Q, where full scale is 1.
 pub(super) fn nothing_found(
     receiver: &Receiver,
     summary: &Summary,
     seen: &Seen,
-    power: Option<f64>,
+    powers: Option<[f64; 2]>,
 ) -> Error {
-    let level = match power.map(signal::decibels) {
+    let expects_real =
+        matches!(receiver.profile, protocol::Receiver::Native(native) if native.numerology.real);
+    if let Some([i, q]) = powers
+        && !expects_real
+        && (i == 0.0) != (q == 0.0)
+    {
+        let empty = if q == 0.0 { "Q" } else { "I" };
+        return Error::failure(format!(
+            "no frame found: the signal is real-only, as {empty} is always zero"
+        ))
+        .with_help(
+            "save both I and Q; a signal that was sent with --if or --real needs that here too",
+        );
+    }
+    let level = match powers.map(|[i, q]| signal::decibels(i + q)) {
         Some(None) => {
             return Error::failure(format!(
                 "no frame found: all {} samples are zero",

@@ -182,7 +182,7 @@ impl Receiver {
         if self.look(board, source, rates[0], FIRST_TRY, true)?.0.lte.is_some() {
             return Ok(diagnosis::swapped("is a cell"));
         }
-        let error = diagnosis::nothing_found(self, summary, seen, Some(source.level()));
+        let error = diagnosis::nothing_found(self, summary, seen, Some(source.levels()));
         Ok(match rates {
             [_] => error,
             _ => error.with_help("the six LTE rates were tried: check --profile, or give --rate"),

@@ -153,7 +153,7 @@ impl Receiver {
             };
             summary.failure = Some(
                 match self.listen(board, &scale, &mut swapped, &mut |_| Ok(()))?.0.frames_ok {
-                    0 => diagnosis::nothing_found(self, &summary, &seen, Some(source.level())),
+                    0 => diagnosis::nothing_found(self, &summary, &seen, Some(source.levels())),
                     frames => diagnosis::swapped(&format!("are {frames}")),
                 },
             );

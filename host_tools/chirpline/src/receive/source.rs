@@ -31,7 +31,7 @@ pub(super) struct Source<'a> {
     shift: f64,
     samples: u64,
     mean: Complex64,
-    mean_power: f64,
+    mean_powers: [f64; 2],
 }
 
 impl<'a> Source<'a> {
@@ -39,8 +39,8 @@ impl<'a> Source<'a> {
     pub(super) fn survey(receiver: &Receiver, input: &'a mut Reader) -> Result<Self> {
         let (scale, shift) = tuning(receiver, input, 1.0)?;
 
-        let mut sum = Complex64::ZERO;
-        let (mut peaks, mut energy, mut samples) = ([0f32; PEAKS], 0.0, 0);
+        let (mut sum, mut energy) = (Complex64::ZERO, Complex64::ZERO);
+        let (mut peaks, mut samples) = ([0f32; PEAKS], 0);
         let mut piece = Vec::new();
         input.rewind()?;
         while input.read(&mut piece, PIECE)? > 0 {
@@ -64,7 +64,7 @@ impl<'a> Source<'a> {
             shift,
             samples,
             mean: sum / samples.max(1) as f64,
-            mean_power: energy / samples.max(1) as f64,
+            mean_powers: [energy.re, energy.im].map(|part| part / samples.max(1) as f64),
         })
     }
 
@@ -83,9 +83,9 @@ impl<'a> Source<'a> {
         self.scale
     }
 
-    /// The file's mean power, where full scale is 1.
-    pub(super) fn level(&self) -> f64 {
-        self.mean_power
+    /// The mean powers of the file's I and Q, where full scale is 1.
+    pub(super) fn levels(&self) -> [f64; 2] {
+        self.mean_powers
     }
 
     /// Samples in the file.
@@ -133,9 +133,9 @@ impl<'a> Source<'a> {
     }
 }
 
-/// A block's largest part, its sum and its energy, taken in several lanes at once.
+/// A block's largest part, and the sums of its parts and of their squares, taken in several lanes at once.
 #[multiversion(targets("x86_64+avx2"))]
-fn measure(block: &[Complex32]) -> (f32, Complex64, f64) {
+fn measure(block: &[Complex32]) -> (f32, Complex64, Complex64) {
     const LANES: usize = 4;
     let (mut peaks, mut sums, mut squares) =
         ([0f32; 2 * LANES], [0f64; 2 * LANES], [0f64; 2 * LANES]);
@@ -149,8 +149,9 @@ fn measure(block: &[Complex32]) -> (f32, Complex64, f64) {
             squares[lane] += f64::from(part) * f64::from(part);
         }
     }
-    let sum = sums.as_chunks().0.iter().map(|&[re, im]| Complex64::new(re, im)).sum();
-    (peaks.into_iter().fold(0.0, f32::max), sum, squares.into_iter().sum())
+    let total =
+        |lanes: &[f64]| lanes.as_chunks().0.iter().map(|&[re, im]| Complex64::new(re, im)).sum();
+    (peaks.into_iter().fold(0.0, f32::max), total(&sums), total(&squares))
 }
 
 /// How `input` relates to a receiver's samples, and the frequency that becomes the centre.
