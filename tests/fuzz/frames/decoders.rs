@@ -10,11 +10,6 @@ mod tps;
 
 pub static HCS: crc::Crc<u8> = crc::Crc::<u8>::new(&crc::CRC_8_SMBUS);
 
-/// Where `mac` looks for its CRC.
-pub mod wifi {
-    pub static FCS: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);
-}
-
 pub fn decode(input: &[u8]) {
     decode_burst(input);
     if let Some(&bytes) = input.first_chunk() {
@@ -31,7 +26,7 @@ fn decode_burst(input: &[u8]) {
         let length = usize::from(u16::from_be_bytes([fields[1], fields[2]]) & 0x7FF);
         let pdu = burst[at..].get_mut(..length);
         let Some((body, crc)) = pdu.and_then(<[u8]>::split_last_chunk_mut) else { break };
-        *crc = wifi::FCS.checksum(body).to_le_bytes();
+        *crc = crc32fast::hash(body).to_le_bytes();
         at += length;
     }
     assert!(mac::unwrap(&mut burst).is_none_or(|length| length < input.len()));

@@ -22,7 +22,7 @@ use chirpline_protocol::{
 use libfuzzer_sys::arbitrary::{Result, Unstructured};
 use libfuzzer_sys::fuzz_target;
 
-use self::decoders::{HCS, wifi};
+use self::decoders::HCS;
 use self::forger::Forger;
 
 /// Each profile with the signal of its transmitter.
