@@ -135,7 +135,16 @@ pub fn skip(bytes: &mut impl Read, count: u64) -> io::Result<()> {
 
 /// The next `most` bytes, or fewer at the end.
 pub fn up_to(bytes: &mut impl Read, most: usize) -> io::Result<Vec<u8>> {
-    let mut taken = Vec::with_capacity(most);
-    bytes.take(most as u64).read_to_end(&mut taken)?;
+    // `read_to_end` would feel its way up in small reads.
+    let (mut taken, mut filled) = (vec![0; most], 0);
+    while filled < most {
+        match bytes.read(&mut taken[filled..]) {
+            Ok(0) => break,
+            Ok(count) => filled += count,
+            Err(error) if error.kind() == ErrorKind::Interrupted => {}
+            Err(error) => return Err(error),
+        }
+    }
+    taken.truncate(filled);
     Ok(taken)
 }

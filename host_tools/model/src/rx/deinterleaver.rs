@@ -4,6 +4,9 @@ use multiversion::multiversion;
 
 use super::SoftBits;
 
+/// Look-ups in one turn of a loop.
+const UNROLLED: usize = 16;
+
 /// Picks one symbol's soft bits: `picked[i]` is the one that `order[i]` names.
 ///
 /// `order` holds the symbol's [`OrderEntry`](chirpline_protocol::job::OrderEntry) values. An entry
@@ -11,9 +14,14 @@ use super::SoftBits;
 pub fn deinterleaver(soft: &[SoftBits], order: &[u16], picked: &mut [i8]) {
     let soft = soft.as_flattened();
     // Without its top bit, an entry is the index of its soft bit.
-    for (picked, &entry) in picked.iter_mut().zip(order) {
-        *picked = soft.get(usize::from(entry & 0x7FFF)).copied().unwrap_or(0);
+    let pick = |entry: u16| soft.get(usize::from(entry & 0x7FFF)).copied().unwrap_or(0);
+    let length = picked.len().min(order.len());
+    let (groups, rest) = picked[..length].as_chunks_mut::<UNROLLED>();
+    let (entries, last) = order[..length].as_chunks::<UNROLLED>();
+    for (picked, entries) in groups.iter_mut().zip(entries) {
+        picked.iter_mut().zip(entries).for_each(|(picked, &entry)| *picked = pick(entry));
     }
+    rest.iter_mut().zip(last).for_each(|(picked, &entry)| *picked = pick(entry));
     // Apart from the look-ups, this is in vectors.
     for (picked, &entry) in picked.iter_mut().zip(order) {
         let inverted = (entry as i16 >> 15) as i8;

@@ -14,13 +14,27 @@ pub(super) fn depuncturer(code: Code, soft: &[i8], first: usize, pairs: &mut [Pa
         let step = first + offset;
         let kept = |mask: u8| mask >> (step % period) & 1 != 0;
         let soft = &soft[code.coded_bits(step as u64) as usize..];
-        let steps = pairs[offset..].chunks_mut(period).zip(soft.chunks(stride));
+        let steps = (&mut pairs[offset..], period, stride);
         match (kept(code.keep_a), kept(code.keep_b), code.b_first) {
-            (true, true, false) => steps.for_each(|(to, from)| to[0] = pair(from[0], from[1])),
-            (true, true, true) => steps.for_each(|(to, from)| to[0] = pair(from[1], from[0])),
-            (true, false, _) => steps.for_each(|(to, from)| to[0] = pair(from[0], 0)),
-            (false, ..) => steps.for_each(|(to, from)| to[0] = pair(0, from[0])),
+            (true, true, false) => fill(steps, soft, |[a, b]| pair(a, b)),
+            (true, true, true) => fill(steps, soft, |[b, a]| pair(a, b)),
+            (true, false, _) => fill(steps, soft, |[a]| pair(a, 0)),
+            (false, ..) => fill(steps, soft, |[b]| pair(0, b)),
         }
+    }
+}
+
+/// Fills every `period`th pair from the `KEPT` soft bits at every `stride`th place.
+#[inline(always)]
+fn fill<const KEPT: usize>(
+    (pairs, period, stride): (&mut [Pair], usize, usize),
+    soft: &[i8],
+    make: impl Fn([i8; KEPT]) -> Pair,
+) {
+    let (sources, mut to, mut from) = (soft.len().saturating_sub(KEPT - 1), 0, 0);
+    while to < pairs.len() && from < sources {
+        pairs[to] = make(std::array::from_fn(|bit| soft[from + bit]));
+        (to, from) = (to + period, from + stride);
     }
 }
 
