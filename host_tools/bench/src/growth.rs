@@ -6,7 +6,7 @@ use std::io::Write;
 use anyhow::{Result, ensure};
 
 use crate::figure::{Bound, Figure};
-use crate::run::{Bench, once};
+use crate::run::{Bench, with_peak};
 
 const SIZES: [u64; 2] = [100_000_000, 1_000_000_000];
 const MOST_MEGABYTES: f64 = 100.0;
@@ -54,9 +54,9 @@ fn costs(bench: &Bench, bytes: u64) -> Result<[Cost; COMMANDS.len()]> {
             let sent = File::options().write(true).open(bench.file("sent.cf32"))?;
             sent.set_len(sent.metadata()?.len().next_multiple_of(BLOCK_BYTES))?;
         }
-        let run = once(&mut bench.chirpline(arguments))?;
+        let (run, megabytes) = with_peak(&bench.chirpline(arguments))?;
         let gigabytes = fs::metadata(bench.file("sent.cf32"))?.len() as f64 / 1e9;
-        *cost = Cost { seconds_a_gigabyte: run.seconds / gigabytes, megabytes: run.peak_megabytes };
+        *cost = Cost { seconds_a_gigabyte: run.seconds / gigabytes, megabytes };
     }
     ensure!(fs::read(bench.file("back.bin"))? == payload, "`rx` did not return the payload");
     ["sent.cf32", "heard.cf32"].iter().try_for_each(|name| fs::remove_file(bench.file(name)))?;

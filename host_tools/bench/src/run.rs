@@ -11,10 +11,9 @@ use anyhow::{Context, Result, ensure};
 use chirpline_toolchain::{Program, sources};
 use serde_json::Value;
 use tempfile::TempDir;
-use wait4::Wait4;
 
 /// The fastest of this many runs counts, since other work can only slow one down.
-const REPEATS: usize = 3;
+const REPEATS: usize = 5;
 
 /// What a timed section works with.
 pub struct Bench {
@@ -26,7 +25,6 @@ pub struct Bench {
 pub struct Run {
     /// From its start to its end, by the clock on the wall.
     pub seconds: f64,
-    pub peak_megabytes: f64,
     pub output: String,
 }
 
@@ -76,26 +74,43 @@ pub fn once(command: &mut Command) -> Result<Run> {
     let (mut output, mut errors) = (tempfile::tempfile()?, tempfile::tempfile()?);
     command.stdin(Stdio::null()).stdout(output.try_clone()?).stderr(errors.try_clone()?);
     let started = Instant::now();
-    let usage = command.spawn().with_context(|| format!("cannot run {command:?}"))?.wait4()?;
+    let status = command.status().with_context(|| format!("cannot run {command:?}"))?;
     let seconds = started.elapsed().as_secs_f64();
-    ensure!(usage.status.success(), "{command:?} failed:\n{}", text(&mut errors)?);
-    let peak_megabytes = usage.rusage.maxrss as f64 / 1e6;
-    Ok(Run { seconds, peak_megabytes, output: text(&mut output)? })
+    ensure!(status.success(), "{command:?} failed:\n{}", text(&mut errors)?);
+    Ok(Run { seconds, output: text(&mut output)? })
+}
+
+/// Runs `command`, and also returns its peak memory in megabytes.
+///
+/// A child of this process would start from this process's own peak, so GNU time goes between.
+pub fn with_peak(command: &Command) -> Result<(Run, f64)> {
+    let mut peak = tempfile::NamedTempFile::new()?;
+    let mut time = Program::TIME.command(["--format", "%M", "--output"])?;
+    time.arg(peak.path());
+    let run = once(&mut under(time, command))?;
+    let kibibytes: f64 = text(peak.as_file_mut())?.trim().parse().context("no peak memory")?;
+    Ok((run, kibibytes * 1024.0 / 1e6))
 }
 
 /// The fastest of a few runs of `command`, held to this many `cores`.
 pub fn fastest(command: &Command, cores: usize) -> Result<Run> {
-    let mut pinned = Program::TASKSET.command(["--cpu-list", &first_cores(cores)?])?;
-    pinned.arg(command.get_program()).args(command.get_args());
-    pinned.current_dir(command.get_current_dir().unwrap_or(Path::new(".")));
-    for (name, value) in command.get_envs() {
-        match value {
-            Some(value) => pinned.env(name, value),
-            None => pinned.env_remove(name),
-        };
-    }
+    let mut pinned =
+        under(Program::TASKSET.command(["--cpu-list", &first_cores(cores)?])?, command);
     let runs = (0..REPEATS).map(|_| once(&mut pinned)).collect::<Result<Vec<_>>>()?;
     runs.into_iter().min_by(|a, b| a.seconds.total_cmp(&b.seconds)).context("no run")
+}
+
+/// Has `outer` run `command`.
+fn under(mut outer: Command, command: &Command) -> Command {
+    outer.arg(command.get_program()).args(command.get_args());
+    outer.current_dir(command.get_current_dir().unwrap_or(Path::new(".")));
+    for (name, value) in command.get_envs() {
+        match value {
+            Some(value) => outer.env(name, value),
+            None => outer.env_remove(name),
+        };
+    }
+    outer
 }
 
 /// The first `count` of the cores that this process may use, as a list for `taskset`.

@@ -90,6 +90,8 @@ impl Program {
     /// Holds a benchmark to its cores.
     pub const TASKSET: Self =
         Self::system("taskset", ["util-linux", "util-linux", "util-linux", ""]);
+    /// Tells a benchmark's peak memory.
+    pub const TIME: Self = Self::system("time", ["time", "time", "time", ""]);
     /// Places and routes the design.
     pub const VIVADO: Self = Self::manual(
         "vivado",

@@ -4,12 +4,13 @@ use std::ffi::OsString;
 use std::process::Command;
 
 use anyhow::Result;
-use chirpline_toolchain::{Program, firmware_without_neon, set_up_virtual_board, sources};
+use chirpline_toolchain::{Program, firmware_without_neon, install, set_up_virtual_board, sources};
 
 use crate::{shell, test};
 
 pub fn run(arguments: &[OsString]) -> Result<()> {
     let python = test::install_all()?;
+    install(&[Program::TASKSET, Program::TIME])?;
     // Built here, they outlast a change elsewhere in the sources.
     set_up_virtual_board()?;
     firmware_without_neon()?;
