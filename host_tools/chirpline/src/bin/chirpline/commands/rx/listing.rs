@@ -12,7 +12,7 @@ use tempfile::SpooledTempFile;
 
 const TABLE_ROWS: u64 = 40;
 /// Beyond this many bytes of JSON the list waits on disk.
-const MEMORY_BYTES: usize = 16 << 20;
+const MEMORY_BYTES: usize = 1 << 20;
 
 pub struct Listing {
     /// One frame a line, if JSON is wanted.
