@@ -1,9 +1,7 @@
 //! The proofs under bitstream/proofs, by temporal induction in Yosys.
 
 use std::fs;
-use std::io::ErrorKind;
 use std::path::Path;
-use std::process::Command;
 
 use crate::rtl;
 
@@ -32,18 +30,8 @@ fn holds(module: &str, text: &str) -> Option<bool> {
          hierarchy -check -top {name}_proof; proc; flatten; delete t:$mem*; opt_clean; \
          sat -tempinduct -prove-asserts -set-assumes -maxsteps 6 -verify"
     );
-    let yosys = Command::new("yosys")
-        .current_dir(rtl::directory().join("../proofs"))
-        .args(["-q", "-f", "verilog -sv", "-p", &script])
-        .arg(&source)
-        .output();
-    let output = match yosys {
-        Err(error) if error.kind() == ErrorKind::NotFound => {
-            rtl::skip("Yosys");
-            return None;
-        }
-        result => result.unwrap(),
-    };
+    let output =
+        rtl::yosys("proofs", &["-f", "verilog -sv", "-p", &script, source.to_str().unwrap()])?;
     let messages = String::from_utf8_lossy(&output.stderr);
     assert!(output.status.success() || messages.contains("proof did fail"), "{name}: {messages}");
     Some(output.status.success())

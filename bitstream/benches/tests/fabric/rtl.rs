@@ -2,6 +2,7 @@
 
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
 use std::sync::LazyLock;
 
 use chirpline_verilated::{Error, RtlFabric, Simulation, build};
@@ -11,9 +12,21 @@ pub fn directory() -> PathBuf {
 }
 
 /// Says that a test is skipped, which CI does not allow.
-pub fn skip(missing: &str) {
+fn skip(missing: &str) {
     assert!(std::env::var_os("CI").is_none(), "{missing} is not installed");
     eprintln!("skipped: {missing} is not installed");
+}
+
+/// Runs Yosys quietly in a `folder` of bitstream/, or gives `None` if the test must be skipped.
+pub fn yosys(folder: &str, arguments: &[&str]) -> Option<Output> {
+    let mut yosys = Command::new("yosys");
+    match yosys.current_dir(directory().with_file_name(folder)).arg("-q").args(arguments).output() {
+        Err(error) if error.kind() == ErrorKind::NotFound => {
+            skip("Yosys");
+            None
+        }
+        result => Some(result.unwrap()),
+    }
 }
 
 /// A fabric just out of reset, or `None` if the test must be skipped.

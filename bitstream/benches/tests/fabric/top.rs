@@ -1,8 +1,5 @@
 //! What lies between the fabric and the chip, which no simulation includes.
 
-use std::io::ErrorKind;
-use std::process::Command;
-
 use crate::rtl;
 
 #[test]
@@ -18,12 +15,6 @@ fn the_reset_holds_from_configuration_until_the_processor_lets_go_and_comes_back
         }
         script += ";";
     }
-    let mut yosys = Command::new("yosys");
-    match yosys.current_dir(rtl::directory().join("../top")).args(["-q", "-p", &script]).output() {
-        Err(error) if error.kind() == ErrorKind::NotFound => rtl::skip("Yosys"),
-        result => {
-            let output = result.unwrap();
-            assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-        }
-    }
+    let Some(output) = rtl::yosys("top", &["-p", &script]) else { return };
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
 }
